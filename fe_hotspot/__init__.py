@@ -1,0 +1,30 @@
+"""Hot-spot stress, SCFs and fatigue lives along every weld toe of a finite-element model.
+
+`__all__` is the whole public API. Names load on first use, so that `fe-hotspot --help` imports no numpy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_PACKAGES = {
+    "errors": ["InputError"],
+    "readers": ["read"],
+    "hotspot": ["find_toes", "hot_spots"],
+    "assessment": ["assess"],
+    "fatigue": ["ConstantAmplitude", "curve", "damage"],
+}
+_HOMES = {name: package for package, names in _PACKAGES.items() for name in names}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fe_hotspot' has no attribute {name!r}")
+    return getattr(import_module(f"fe_hotspot.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,70 @@
+"""Weld toes as ordered lines of points, and the creases that are not toes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fe_hotspot.errors import unknown
+from fe_hotspot.flags import Flags
+from fe_hotspot.mesh.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Toe:
+    """One toe on one face of one wall. At a corner, several points share a position: a fan of directions."""
+
+    name: str
+    # On a solid's wall; on a plate's edge ("type b"); on a shell's face; the single point of a 2D section.
+    kind: Literal["wall", "edge", "shell", "section"]
+    closed: bool
+    xyz_mm: Floats  # (points, 3)
+    direction: Floats  # (points, 3), along the surface, away from the weld
+    normal: Floats  # (points, 3), out of the face that is read
+    thickness_mm: Floats  # (points,), NaN where it could not be measured
+    s_mm: Floats  # (points,), distance along the toe
+    attachment_mm: Floats  # (points,), from toe to toe across the attachment; NaN where no weld is modelled
+    flags: Flags = field(default_factory=dict)
+    rule: str | tuple[float, ...] | None = None  # this toe's own, in place of the job's
+    curve: str | None = None  # the same
+    offset_mm: float = 0.0  # distances count from this far along the path: a shell's real toe
+
+    def __repr__(self) -> str:
+        return f"Toe({self.name!r}, {self.kind}, {len(self.s_mm)} points)"
+
+
+@dataclass(frozen=True, eq=False)
+class Crease:
+    """A line that was considered and is not assessed."""
+
+    name: str
+    reason: str
+    xyz_mm: Floats  # (points, 3), in order
+    length_mm: float
+    toes: tuple[Toe, ...] = ()  # what it becomes if the user accepts it; empty with no wall beside it
+
+
+@dataclass(frozen=True, eq=False)
+class Toes:
+    """The toes of a model, with its weld roots and the creases that were turned down."""
+
+    toes: tuple[Toe, ...]
+    roots: tuple[Crease, ...] = ()
+    turned_down: tuple[Crease, ...] = ()
+    notices: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.toes)
+
+    def __iter__(self) -> Iterator[Toe]:
+        return iter(self.toes)
+
+    def __getitem__(self, key: int | str) -> Toe:
+        if not isinstance(key, str):
+            return self.toes[key]
+        for toe in self.toes:
+            if toe.name == key:
+                return toe
+        raise unknown("toe", key, (toe.name for toe in self.toes))
+
+    def __repr__(self) -> str:
+        return f"Toes({len(self.toes)} toes, {len(self.roots)} roots, {len(self.turned_down)} turned down)"

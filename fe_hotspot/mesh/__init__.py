@@ -1,0 +1,1 @@
+"""The model, its elements and its outer surface. Imports nothing else of the package."""

@@ -1,0 +1,104 @@
+"""The one neutral form of a solved model, in mm and MPa."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Floats, Ints
+
+Family = Literal["solid", "shell", "plane", "axisymmetric"]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Elements of one kind, with their nodes in VTK's order, and where their stress is kept.
+
+    A load case is a table of stress tensors. `rows` says which row belongs to each node of each element:
+
+    - stress at nodes: None, which means the node's own index;
+    - stress at element nodes: a row of its own for each (element, node);
+    - one stress for the element (`centroid`): that row at all its nodes;
+    - -1 at a midside node that has no stress: it takes the mean of its edge's corners.
+
+    A shell has two faces. `rows` is the top one, on the side of the right-hand normal of its corners.
+    """
+
+    kind: str  # a key of `elements.ELEMENTS`
+    nodes: Ints  # (elements, nodes of one), indices into `Model.points_mm`
+    ids: Ints  # (elements,), the solver's numbers
+    family: Family = "solid"  # "plane" and "axisymmetric" sections lie in z = 0
+    rows: Ints | None = None  # like `nodes`
+    rows_bottom: Ints | None = None  # like `nodes`; None for a shell whose file has one face only
+    centroid: bool = False
+    thickness_mm: Floats | None = None  # (elements,), for shells; NaN or None where it is not known
+
+    @property
+    def stress_rows(self) -> Ints:
+        return self.nodes if self.rows is None else self.rows
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    """One table of stress, read when it is asked for."""
+
+    name: str
+    # Rows, in any order or None for all -> (rows, 6) in global axes, xx yy zz xy yz xz. NaN where there is none.
+    stress_mpa: Callable[[Ints | None], Floats]
+    time: float | None = None
+    # Node indices, or None for all -> (nodes, 3). Where the file has it, it shows planes of symmetry.
+    displacement_mm: Callable[[Ints | None], Floats] | None = None
+
+    @classmethod
+    def from_array(cls, name: str, stress_mpa: Floats, time: float | None = None) -> "LoadCase":
+        table = np.asarray(stress_mpa, dtype=float)
+        return cls(name, lambda rows: table if rows is None else table[rows], time)
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units that the model came in, and who said so."""
+
+    name: str = "mm-MPa"
+    mm_per_unit: float = 1.0
+    mpa_per_unit: float = 1.0
+    source: Literal["assumed", "file", "user"] = "assumed"
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A mesh and its load cases."""
+
+    points_mm: Floats  # (nodes, 3)
+    blocks: tuple[Block, ...]
+    cases: tuple[LoadCase, ...]
+    node_ids: Ints  # (nodes,), the solver's numbers
+    node_sets: Mapping[str, Ints] = field(default_factory=dict)  # indices into `points_mm`
+    element_sets: Mapping[str, Ints] = field(default_factory=dict)  # the solver's element numbers
+    units: Units = Units()
+    files: tuple[Path, ...] = ()  # every file that was read, the result first
+    format: str = "memory"
+    notices: tuple[str, ...] = ()  # what the reader assumed or left out, as whole sentences
+    set_aside: Mapping[str, int] = field(default_factory=dict)  # counts of beams, contact elements, …
+    youngs_modulus_mpa: float | None = None
+    poisson: float | None = None
+    # Geometry worked out from `points_mm` and `blocks`; copies that keep both share it.
+    cache: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def case_names(self) -> tuple[str, ...]:
+        return tuple(case.name for case in self.cases)
+
+    def derived(self, key: str, build: Callable[["Model"], Any]) -> Any:
+        """`build(self)`, worked out once for this geometry."""
+        points, blocks, value = self.cache.get(key, (None, None, None))
+        if points is not self.points_mm or blocks is not self.blocks:
+            value = build(self)
+            self.cache[key] = (self.points_mm, self.blocks, value)
+        return value
+
+    def __repr__(self) -> str:
+        elements = ", ".join(f"{len(block.ids)} {block.kind}" for block in self.blocks)
+        return f"Model({len(self.points_mm)} nodes; {elements}; {len(self.cases)} load cases)"

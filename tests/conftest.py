@@ -1,0 +1,27 @@
+"""Fixtures that every test folder may use."""
+
+import lzma
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.needs import shared_path
+
+settings.register_profile(
+    "quick", derandomize=True, max_examples=25, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared_joint(tmp_path_factory):
+    """Gives the path of a shared joint's unpacked .frd, by name."""
+    folder = tmp_path_factory.mktemp("joints")
+
+    def unpacked(name):
+        path = folder / f"{name}.frd"
+        if not path.exists():
+            path.write_bytes(lzma.decompress(shared_path("joints", f"{name}.frd.xz").read_bytes()))
+        return path
+
+    return unpacked
