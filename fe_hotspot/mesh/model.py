@@ -48,8 +48,6 @@ class LoadCase:
     # Rows, in any order or None for all -> (rows, 6) in global axes, xx yy zz xy yz xz. NaN where there is none.
     stress_mpa: Callable[[Ints | None], Floats]
     time: float | None = None
-    # Node indices, or None for all -> (nodes, 3). Where the file has it, it shows planes of symmetry.
-    displacement_mm: Callable[[Ints | None], Floats] | None = None
 
     @classmethod
     def from_array(cls, name: str, stress_mpa: Floats, time: float | None = None) -> "LoadCase":
