@@ -31,6 +31,7 @@ class HotSpots:
     inside: Bools  # (points,), a shell's face inside a closed member: reported, but not in the verdict
 
     rule: NDArray[np.object_]  # (points,), the name of the rule used
+    rule_given: bool  # False where the default rule was taken
     stress_kind: str  # perpendicular, principal, iiw or dnv
     # (cases, points, 3): at right angles to the toe, along it, and shear. These superpose over cases.
     components_mpa: Floats
