@@ -85,7 +85,7 @@ def _overview() -> str:
         f"Usage: {PROGRAM} COMMAND [ARGUMENTS]\n\n"
         "Hot-spot stress, SCFs and fatigue lives along every weld toe of a finite-element model.\n\n"
         f"Commands:\n{listed}\n\n"
-        f"`{PROGRAM} COMMAND --help` lists a command's options, and `{PROGRAM} --version` gives the version.\n"
+        f"`{PROGRAM} COMMAND --help` lists its options. `{PROGRAM} --version` gives the version.\n"
         "Exit status: 0 nothing fails; 1 a verification fails or is incomplete; 2 the input is at fault."
     )
 

@@ -1,0 +1,1 @@
+"""The result folder: tables, summary, meshes and report."""

@@ -1,0 +1,121 @@
+"""Writes a folder of results whole or not at all, and touches nothing else in it."""
+
+import filecmp
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fe_hotspot.errors import InputError
+
+# Lists the files that each kind of run wrote, so that the next one knows which are stale.
+LEDGER = ".fe-hotspot.json"
+VERSION = 1
+
+
+def check_folder(folder: str | os.PathLike[str]) -> None:
+    """Refuses a place where results cannot go. Call it before the work, to fail early."""
+    path = Path(folder).absolute()
+    nearest = next(place for place in (path, *path.parents) if os.path.lexists(place))
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file, so results cannot go into {folder}. Name a folder with -o.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"There is no permission to write in {nearest}. Name another folder with -o.")
+    _ledger(path)
+
+
+@contextmanager
+def result_folder(
+    folder: str | os.PathLike[str], kind: str, keep: Iterable[Path] = (), stale: Iterable[str] = ()
+) -> Iterator[Path]:
+    """Gives an empty folder to write files in. On a clean exit they move into `folder` together.
+
+    Files of an earlier run of the same `kind`, and those named in `stale`, go if they were not written anew.
+    The files in `keep`, which are the run's inputs, are never changed or removed.
+    """
+    check_folder(folder)
+    target = Path(folder).absolute()
+    created = [place for place in (target, *target.parents) if not place.exists()]
+    target.mkdir(parents=True, exist_ok=True)
+    # Inside the target, so that every move is a rename on one file system.
+    work = Path(tempfile.mkdtemp(prefix=".fe-hotspot-", dir=target))
+    new, old = work / "new", work / "old"
+    try:
+        new.mkdir()
+        old.mkdir()
+        yield new
+        _swap(target, new, old, _plan(target, new, kind, list(keep), stale))
+        shutil.rmtree(old, ignore_errors=True)
+    finally:
+        shutil.rmtree(new, ignore_errors=True)
+        # `old` holds files only if they could not be put back; they must not be lost then.
+        for place in (old, work, *created):
+            with suppress(OSError):
+                place.rmdir()
+
+
+def _plan(target: Path, new: Path, kind: str, keep: list[Path], stale: Iterable[str]) -> list[str]:
+    """Writes the new ledger, and gives the names in `target` that must make way."""
+    written = sorted(path.name for path in new.iterdir())
+    for name in written:
+        if (target / name).is_dir():
+            raise InputError(f"{target / name} is a folder, where a result must go. Move it, or use -o.")
+        if is_among(target / name, keep):
+            if not filecmp.cmp(new / name, target / name, shallow=False):
+                raise InputError(
+                    f"{target / name} is an input of this run, and a result would overwrite it. "
+                    "Rename it, or name another folder with -o."
+                )
+            (new / name).unlink()
+    ledger = _ledger(target)
+    earlier = {*ledger.get(kind, ()), *stale}
+    ledger = {other: [name for name in names if name not in written] for other, names in ledger.items()}
+    ledger[kind] = written
+    (new / LEDGER).write_text(json.dumps({"version": VERSION, "files": ledger}, indent=1), encoding="utf-8")
+    # Going by what the folder lists keeps a name such as ../x in a ledger from reaching outside.
+    return [
+        path.name
+        for path in sorted(target.iterdir())
+        if path.name in {*earlier, *written, LEDGER} and not path.is_dir() and not is_among(path, keep)
+    ]
+
+
+def _swap(target: Path, new: Path, old: Path, leaving: list[str]) -> None:
+    moves = [(target / name, old / name) for name in leaving]
+    moves += [(path, target / path.name) for path in sorted(new.iterdir())]
+    done = []
+    try:
+        for source, destination in moves:
+            os.replace(source, destination)
+            done.append((source, destination))
+    except BaseException as error:
+        for source, destination in reversed(done):
+            os.replace(destination, source)
+        if isinstance(error, OSError):
+            raise InputError(
+                f"Cannot replace {target / moves[len(done)][0].name} ({error.strerror}). If another program "
+                "has it open, close it and run again. The folder is as it was."
+            ) from error
+        raise
+
+
+def is_among(path: Path, others: Iterable[Path]) -> bool:
+    """Whether `path` is one of these files, however each is spelt."""
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
+def _ledger(target: Path) -> dict[str, list[str]]:
+    try:
+        stored = json.loads((target / LEDGER).read_text(encoding="utf-8"))
+        newer = stored["version"] > VERSION
+        files = {} if newer else {kind: list(map(str, names)) for kind, names in stored["files"].items()}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return {}
+    if newer:
+        raise InputError(
+            f"{target} was written by a newer fe-hotspot. Upgrade, or name another folder with -o."
+        )
+    return files
