@@ -1,0 +1,62 @@
+"""Naming load cases, and choosing among them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from numbers import Integral
+
+from fe_hotspot.errors import InputError, unknown
+from fe_hotspot.mesh.model import LoadCase, Model
+
+CaseKey = str | int
+
+
+def case_index(names: Sequence[str], key: CaseKey) -> int:
+    """Where a case stands among `names`. `key` is a name or, failing that, a number from 1."""
+    text = str(key).strip()
+    if not isinstance(key, Integral):
+        if key in names:
+            return names.index(key)
+        alike = [index for index, name in enumerate(names) if name.strip().casefold() == text.casefold()]
+        if len(alike) == 1:
+            return alike[0]
+    if not (text.isascii() and text.removeprefix("-").isdigit() and len(text) < 19):
+        raise unknown("load case", text, names)
+    if not 1 <= int(text) <= len(names):
+        raise InputError(
+            f"There is no load case {text}: cases count from 1 to {len(names)}. `fe-hotspot info` lists them."
+        )
+    return int(text) - 1
+
+
+def chosen(model: Model, keys: CaseKey | Iterable[CaseKey] | None) -> Model:
+    """The model with these cases only, in the file's order."""
+    if keys is None:
+        return model
+    listed = [keys] if isinstance(keys, str) or not isinstance(keys, Iterable) else list(keys)
+    if not listed:
+        raise InputError("No load case was chosen. Name at least one, or leave the choice out to take all.")
+    indices = sorted({case_index(model.case_names, key) for key in listed})
+    return replace(model, cases=tuple(model.cases[index] for index in indices))
+
+
+def step_names(steps: Sequence[int]) -> list[str]:
+    """Names for results that belong to these steps: step-1, or step-1.1, step-1.2 where a step has several."""
+    total: Counter[int] = Counter(steps)
+    seen: Counter[int] = Counter()
+    names = []
+    for step in steps:
+        seen[step] += 1
+        names.append(f"step-{step}" if total[step] == 1 else f"step-{step}.{seen[step]}")
+    return names
+
+
+def uniquely_named(cases: Iterable[LoadCase]) -> tuple[LoadCase, ...]:
+    """The cases, with a number after each name that is used already."""
+    named: dict[str, LoadCase] = {}
+    for number, case in enumerate(cases, 1):
+        name = case.name.strip() or f"step-{number}"
+        while name in named:
+            name = f"{name} ({number})"
+        named[name] = case if name == case.name else replace(case, name=name)
+    return tuple(named.values())

@@ -1,0 +1,49 @@
+"""What every Model must satisfy, whichever reader made it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.readers.blocks import without_degenerate
+from fe_hotspot.readers.cases import uniquely_named
+from fe_hotspot.readers.options import Options
+
+_FARTHEST = 1e15  # no unit of length gives a structure such coordinates
+
+
+def checked(model: Model, options: Options) -> Model:
+    """The model with its blocks and case names in order, or the reason why it is of no use."""
+    blocks = [block for block in model.blocks if len(block.ids)]
+    if not blocks:
+        others = ", ".join(f"{count} {name}" for name, count in model.set_aside.items())
+        raise InputError(
+            f"{options.source} has no solid, shell or plane elements{f', only {others}' if others else ''}. "
+            "Hot-spot stress is read on the faces of such elements: write them to the file."
+        )
+    sound = (np.abs(model.points_mm) < _FARTHEST).all(axis=1)
+    for block in blocks:
+        if block.nodes.min() < 0 or block.nodes.max() >= len(sound):
+            raise corrupt(options, "an element refers to a node that is not there")
+        if not sound.all() and not sound[block.nodes].all():
+            raise corrupt(options, "a node's coordinates are not usable numbers")
+    if not model.cases and not options.mesh_only:
+        raise InputError(
+            f"No stress was found in {options.source}. Solve with stress output, or give --stress-table."
+        )
+    return replace(
+        model,
+        points_mm=model.points_mm if sound.all() else np.where(sound[:, None], model.points_mm, 0.0),
+        blocks=tuple(part for block in blocks for part in without_degenerate(block)),
+        cases=uniquely_named(model.cases),
+        set_aside={name: count for name, count in model.set_aside.items() if count},
+        notices=tuple(dict.fromkeys(model.notices)),
+    )
+
+
+def corrupt(options: Options, cause: object) -> InputError:
+    return InputError(
+        f"{options.source} is cut off, corrupt or not what its name says ({str(cause).rstrip('. ')}). "
+        "Check that the solver finished, and copy or write the file again."
+    )

@@ -1,0 +1,70 @@
+"""Units of length and stress, and the one conversion to mm and MPa."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.model import Model, Units
+
+_PSI = 4.4482216152605 / 25.4**2
+MM_PER_LENGTH = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 1e-3, "in": 25.4, "ft": 304.8}
+MPA_PER_STRESS = {
+    "MPa": 1.0,
+    "Pa": 1e-6,
+    "kPa": 1e-3,
+    "GPa": 1e3,
+    "psi": _PSI,
+    "ksi": 1e3 * _PSI,
+    "psf": _PSI / 144,
+}
+
+
+def parse_units(text: str, source: Literal["assumed", "file", "user"] = "user") -> Units:
+    """Units from a pair such as "mm-MPa", "m-Pa" or "in-psi", in any letter case."""
+    words = re.split(r"[-,\s_]+", str(text).strip())
+    stresses = {name.lower(): name for name in MPA_PER_STRESS}
+    # Letter case is free, except that "mPa" is a unit of its own, 10⁹ times smaller than MPa.
+    if len(words) == 2 and words[0].lower() in MM_PER_LENGTH and words[1] != "mPa":
+        length, stress = words[0].lower(), stresses.get(words[1].lower())
+        if stress:
+            return Units(f"{length}-{stress}", MM_PER_LENGTH[length], MPA_PER_STRESS[stress], source)
+    raise InputError(
+        f"Unknown units {text!r}. Give a length and a stress, such as mm-MPa, m-Pa or in-psi. "
+        f"Lengths: {', '.join(MM_PER_LENGTH)}. Stresses: {', '.join(MPA_PER_STRESS)}."
+    )
+
+
+def converted(model: Model, asked: Units | None) -> Model:
+    """A model in its file's units, brought to mm and MPa. The user's word goes before the file's."""
+    units, notices = asked or model.units, model.notices
+    stated = model.units
+    if stated.source == "file" and (units.mm_per_unit, units.mpa_per_unit) != (
+        stated.mm_per_unit,
+        stated.mpa_per_unit,
+    ):
+        notices += (f"The file states its units as {stated.name}; {units.name} was used, as asked.",)
+    model = replace(model, units=units, notices=notices)
+    mm, mpa = units.mm_per_unit, units.mpa_per_unit
+    if mm != 1:
+        blocks = tuple(
+            block if block.thickness_mm is None else replace(block, thickness_mm=block.thickness_mm * mm)
+            for block in model.blocks
+        )
+        model = replace(model, points_mm=model.points_mm * mm, blocks=blocks)
+    if mpa != 1:
+        cases = tuple(replace(case, stress_mpa=_Scaled(case.stress_mpa, mpa)) for case in model.cases)
+        modulus = model.youngs_modulus_mpa
+        model = replace(model, cases=cases, youngs_modulus_mpa=None if modulus is None else modulus * mpa)
+    return model
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    stress: Callable[[Ints | None], Floats]
+    factor: float
+
+    def __call__(self, rows: Ints | None = None) -> Floats:
+        return self.stress(rows) * self.factor
