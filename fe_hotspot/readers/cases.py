@@ -41,7 +41,7 @@ def chosen(model: Model, keys: CaseKey | Iterable[CaseKey] | None) -> Model:
 
 
 def step_names(steps: Sequence[int]) -> list[str]:
-    """Names for results that belong to these steps: step-1, or step-1.1, step-1.2 where a step has several."""
+    """Names for the results of these steps: step-1, or step-1.1, step-1.2 where a step has several."""
     total: Counter[int] = Counter(steps)
     seen: Counter[int] = Counter()
     names = []

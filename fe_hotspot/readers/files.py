@@ -52,7 +52,7 @@ def beside(folder: Path, name: str) -> Path | None:
 
 
 def companion(options: Options, *suffixes: str) -> Path | None:
-    """The deck that the user named, or else the file beside the result with its stem and one of `suffixes`."""
+    """The deck that the user named, or the file beside the result with its stem and one of `suffixes`."""
     if options.deck is not None:
         return existing(options.deck)
     stem = plain_name(options.source).stem
@@ -67,7 +67,7 @@ def read_bytes(path: Path) -> bytes:
 
 @contextmanager
 def unpacked(path: Path) -> Iterator[Path]:
-    """The file itself or, if it is compressed, a temporary plain copy. Its first bytes decide, not its name."""
+    """The file or, if it is compressed, a temporary plain copy. Its first bytes decide, not its name."""
     try:
         with path.open("rb") as file:
             start = file.read(6)

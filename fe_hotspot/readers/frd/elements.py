@@ -33,7 +33,7 @@ def text_elements(buffer: Buffer, start: int, stop: int, count: int, width: int)
     data = np.frombuffer(buffer, dtype=np.uint8)
     lines = numbers.line_starts(data, start, stop)
     heads = np.flatnonzero(data[lines[:-1] + 2] == ord("1"))
-    if len(heads) != count:
+    if len(heads) < count:  # there may be more: the count leaves out the layers of composite shells
         raise ValueError(f"it has {len(heads)} elements where its header says {count}")
     ids = numbers.integers(data, lines[heads] + 3, width)[:, 0]
     types = numbers.integers(data, lines[heads] + 3 + width, 5)[:, 0]
@@ -50,19 +50,20 @@ def text_elements(buffer: Buffer, start: int, stop: int, count: int, width: int)
     return table
 
 
-def binary_elements(buffer: Buffer, start: int, count: int) -> tuple[ElementTable, int]:
+def binary_elements(buffer: Buffer, start: int) -> tuple[ElementTable, int]:
     """The elements, and where their block ends. A record is: number, type, group, material, nodes."""
     words = np.frombuffer(buffer, "<i4", (len(buffer) - start) // 4, start)
     runs: dict[int, list[np.ndarray]] = {}
     at, ahead = 0, 64
-    while count:
+    # The header's count leaves out the layers of composite shells, so go on up to the next header.
+    while words[at : at + 1].tobytes() not in (b"    ", b"  10", b" 999"):
         # Take a run of one type at a time, looking further ahead while runs are long.
         code = int(words[at + 1])
         size = 4 + _nodes_of(code)
-        same = words[at + 1 : at + min(ahead, count) * size : size] == code
+        same = words[at + 1 : at + ahead * size : size] == code
         run = len(same) if same.all() else int(same.argmin())
         runs.setdefault(code, []).append(words[at : at + run * size].reshape(run, size))
-        at, count, ahead = at + run * size, count - run, 4 * run + 64
+        at, ahead = at + run * size, 4 * run + 64
     joined = {code: np.concatenate(parts).astype(np.int64) for code, parts in runs.items()}
     return {code: (records[:, 0].copy(), records[:, 4:]) for code, records in joined.items()}, start + 4 * at
 

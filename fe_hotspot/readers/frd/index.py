@@ -148,7 +148,7 @@ class Scanner:
     def _elements(self, count: int, form: int) -> ElementTable:
         self._must_hold(count, 24)
         if form > 1:
-            table, self.at = binary_elements(self.buffer, self.at, count)
+            table, self.at = binary_elements(self.buffer, self.at)
             return table
         start, self.at = self.at, self._end_of_block(self.at, count * 24)
         return text_elements(self.buffer, start, self.at, count, 5 + 5 * form)

@@ -79,7 +79,7 @@ def _e_format(data: Bytes, place: Ints) -> tuple[Floats, Ints, Bools]:
     digits = text - np.uint8(48)
     good = (text[1] == 46) & (text[7] | 32 == 101) & ((text[8] == 43) | (text[8] == 45))
     good &= digits[[0, 2, 3, 4, 5, 6, 9, 10]].max(axis=0) < 10
-    # A digit after the exponent's second is its third, unless a point follows: then it starts the next number.
+    # A digit after the exponent's second is its third, unless a point shows that it starts a number.
     third = (digits[11] < 10) & (text[12] != 46)
     exponent = _decimal(digits[9:11])
     if third.any():

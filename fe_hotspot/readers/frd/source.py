@@ -12,7 +12,7 @@ KEPT_IN_MEMORY = 64 << 20
 
 
 class Source:
-    """A small file is kept in memory. A large one is mapped anew for each use, so its pages do not pile up."""
+    """A small file is kept in memory. A large one is mapped for each use, so its pages do not pile up."""
 
     def __init__(self, path: Path, name: Path) -> None:
         self.name = name
