@@ -1,0 +1,78 @@
+"""A tree of bounding boxes that answers many queries at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints
+
+_QUERIES_AT_ONCE = 4096  # bounds the memory, and keeps the work in the processor's cache
+
+
+class BoxTree:
+    """Boxes (items, 3), sorted by median splits into a full tree with four children to a node."""
+
+    def __init__(self, low: Floats, high: Floats) -> None:
+        self._item = _sorted_leaves((low + high) / 2)
+        empty = np.full((1, 3), np.nan)  # fails every comparison
+        self._levels = [(np.vstack([low, empty])[self._item], np.vstack([high, empty])[self._item])]
+        while len(self._levels[0][0]) > 4:
+            lows, highs = (corner.reshape(-1, 4, 3) for corner in self._levels[0])
+            self._levels.insert(0, (np.fmin.reduce(lows, axis=1), np.fmax.reduce(highs, axis=1)))
+
+    def near(self, xyz: Floats, reach: Floats) -> tuple[Ints, Ints]:
+        """Pairs (query, item) where the item's box is within reach of the point."""
+
+        def touches(query: Ints, low: Floats, high: Floats) -> Bools:
+            point = xyz[query, None]
+            gap = np.maximum(np.maximum(low - point, point - high), 0)
+            return np.einsum("qci,qci->qc", gap, gap) <= reach[query, None] ** 2
+
+        return self._search(len(xyz), touches)
+
+    def along(self, origin: Floats, direction: Floats, reach: Floats) -> tuple[Ints, Ints]:
+        """Pairs (query, item) where the ray meets the item's box within reach."""
+        inverse = 1 / np.where(np.abs(direction) < 1e-30, 1e-30, direction)
+
+        def touches(query: Ints, low: Floats, high: Floats) -> Bools:
+            start, scale = origin[query, None], inverse[query, None]
+            a, b = (low - start) * scale, (high - start) * scale
+            enter, leave = np.minimum(a, b), np.maximum(a, b)
+            first = np.maximum(np.maximum(enter[..., 0], enter[..., 1]), np.maximum(enter[..., 2], 0))
+            last = np.minimum(np.minimum(leave[..., 0], leave[..., 1]), leave[..., 2])
+            return first <= np.minimum(last, reach[query, None])
+
+        return self._search(len(origin), touches)
+
+    def _search(self, count: int, touches: Callable[[Ints, Floats, Floats], Bools]) -> tuple[Ints, Ints]:
+        queries, items = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
+        for first in range(0, count, _QUERIES_AT_ONCE):
+            query = np.arange(first, min(first + _QUERIES_AT_ONCE, count))
+            node = np.zeros_like(query)
+            for low, high in self._levels:
+                pair, child = np.nonzero(touches(query, low.reshape(-1, 4, 3)[node], high.reshape(-1, 4, 3)[node]))
+                query, node = query[pair], 4 * node[pair] + child
+            queries.append(query)
+            items.append(self._item[node])
+        return np.concatenate(queries), np.concatenate(items)
+
+
+def _sorted_leaves(centre: Floats) -> Ints:
+    """The item at each leaf, or -1. Copies of items fill the spare leaves while sorting, to keep it even."""
+    count, size = len(centre), 4
+    while size < count:
+        size *= 2
+    if not count:
+        return np.full(size, -1)
+    item = np.arange(size) * count // size
+    leaf = np.arange(size)
+    columns = np.ascontiguousarray((centre - centre[0]).T, dtype=np.float32)[:, item]
+    width = size
+    while width > 4:
+        spans = np.take(columns, leaf, axis=1).reshape(3, -1, width)
+        keys = spans[np.ptp(spans, axis=2).argmax(axis=0), np.arange(size // width)]
+        leaf = np.take_along_axis(leaf.reshape(-1, width), np.argpartition(keys, width // 2, axis=1), 1).ravel()
+        width //= 2
+    leaves = np.where(np.diff(item, prepend=-1) != 0, item, -1)[leaf]
+    # The tree needs a power of four.
+    return leaves if size.bit_length() % 2 else np.append(leaves, np.full(size, -1))

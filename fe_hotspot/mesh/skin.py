@@ -1,0 +1,142 @@
+"""Pick the faces that can be seen out of a model's elements."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot
+from fe_hotspot.mesh.elements import ELEMENTS, Element
+from fe_hotspot.mesh.model import Block, Model
+
+_FLIPPED = np.array([[0, 3, 2, 1, 7, 6, 5, 4], [0, 2, 1, 3, 6, 5, 4, 7]])
+
+
+class Skin(NamedTuple):
+    """Faces, wound anticlockwise as seen from outside. -1 marks a place with no node or no stress."""
+
+    nodes: Ints  # (faces, 8)
+    rows: Ints  # (faces, 8)
+    block: Ints  # (faces,)
+    element: Ints  # (faces,)
+
+
+def skin_of(model: Model) -> tuple[Floats, Skin]:
+    """The points that the faces refer to, and the faces."""
+    points = model.points_mm
+    numbers = range(len(model.blocks))
+    solids = [n for n in numbers if model.blocks[n].family == "solid"]
+    shells = [n for n in numbers if model.blocks[n].family == "shell"]
+    sections = [n for n in numbers if n not in solids + shells]
+    pieces = [_solid_faces(model, n, *free) for n, free in zip(solids, _unshared(model, solids), strict=True)]
+    pieces += [side for n in shells for side in _shell_faces(model.blocks[n], n)]
+    if sections:
+        # A section is drawn out into a prism, so that it needs no geometry of its own.
+        half = np.array([0, 0, np.ptp(points, axis=0).max() / 2])
+        free_edges = _unshared(model, sections)
+        pieces += [_prism_faces(model, n, *free) for n, free in zip(sections, free_edges, strict=True)]
+        points = np.vstack([points, points - half, points + half])
+    none = Skin(*(np.zeros(shape, dtype=np.int64) for shape in ((0, 8), (0, 8), 0, 0)))
+    return points, Skin(*(np.concatenate(column) for column in zip(none, *pieces, strict=True)))
+
+
+def _sides(element: Element) -> Sequence[Sequence[int]]:
+    """The faces of a solid, or the edges of a section's element."""
+    if len(element.centre) == 3:
+        return element.faces
+    count = len(element.corners)
+    return [(corner, (corner + 1) % count) for corner in range(count)]
+
+
+def _unshared(model: Model, numbers: list[int]) -> list[tuple[Ints, Ints]]:
+    """For each block, the (element, side) of the sides that belong to one element only."""
+    if not numbers:
+        return []
+    # A side is known by the sum of its corners' random 64-bit labels: one sort finds the twins.
+    label = np.random.default_rng(0).integers(0, 2**64, len(model.points_mm), dtype=np.uint64)
+    keys = [_side_keys(model.blocks[n], label) for n in numbers]
+    _, first, count = np.unique(np.concatenate([k.ravel() for k in keys]), return_index=True, return_counts=True)
+    alone = np.zeros(sum(key.size for key in keys), dtype=bool)
+    alone[first[count == 1]] = True
+    parts = np.split(alone, np.cumsum([key.size for key in keys])[:-1])
+    found = [np.nonzero(part.reshape(key.shape) & (key != 0)) for part, key in zip(parts, keys, strict=True)]
+    return [(element, side) for element, side in found]
+
+
+def _side_keys(block: Block, label: np.ndarray) -> np.ndarray:
+    """(elements, sides); zero for a side that is collapsed to a line or a point."""
+    keys = []
+    for side in _sides(ELEMENTS[block.kind]):
+        corners = block.nodes[:, list(side)]
+        distinct = corners != np.roll(corners, 1, axis=1)
+        key = (label[corners] * distinct).sum(axis=1, dtype=np.uint64)
+        keys.append(key * (distinct.sum(axis=1) >= min(len(side), 3)))
+    return np.stack(keys, axis=1)
+
+
+def _places(element: Element) -> Ints:
+    """(faces, 8): the element's own node numbers at the eight places of each face."""
+    table = np.full((len(element.faces), 8), -1)
+    for row, face in zip(table, element.faces, strict=True):
+        row[: len(face)] = face
+        row[4 : 4 + len(face)] = [element.midside_of(a, b) for a, b in zip(face, np.roll(face, -1), strict=True)]
+    return table
+
+
+def _gather(table: Ints, element: Ints, places: Ints) -> Ints:
+    return np.where(places >= 0, table[element[:, None], places], -1)
+
+
+def _as_triangles(places: Ints, nodes: Ints) -> Ints:
+    """Quadrilaterals with a repeated corner become the triangles that they are."""
+    places = places.copy()
+    for twice in range(4):
+        hit = (nodes[:, twice] == nodes[:, (twice + 1) % 4]) & (places[:, 3] >= 0)
+        kept = (twice + np.array([1, 2, 3, 0])) % 4
+        places[hit] = np.where([1, 1, 1, 0] * 2, places[hit][:, [*kept, *(kept + 4)]], -1)
+    return places
+
+
+def _flipped(places: Ints, where: Bools) -> Ints:
+    turned = np.take_along_axis(places, _FLIPPED[(places[:, 3] < 0).astype(int)], axis=1)
+    return np.where(where[:, None], turned, places)
+
+
+def _solid_faces(model: Model, number: int, element: Ints, side: Ints) -> Skin:
+    block, kind = model.blocks[number], ELEMENTS[model.blocks[number].kind]
+    places = _places(kind)[side]
+    places = _as_triangles(places, _gather(block.nodes, element, places))
+    nodes = _gather(block.nodes, element, places)
+    # Tools differ in how they wind elements, so geometry says which side is out.
+    a, b, c, d = model.points_mm[np.where(nodes[:, :4] < 0, nodes[:, :1], nodes[:, :4])].transpose(1, 0, 2)
+    inward = model.points_mm[block.nodes[element, : len(kind.corners)]].mean(axis=1) - (a + b + c + d) / 4
+    places = _flipped(places, dot(np.cross(c - a, d - b), inward) > 0)
+    nodes, rows = (_gather(table, element, places) for table in (block.nodes, block.stress_rows))
+    return Skin(nodes, rows, np.full(len(element), number), element)
+
+
+def _shell_faces(block: Block, number: int) -> list[Skin]:
+    """The top and the bottom face, both on the mid-surface."""
+    element = np.arange(len(block.nodes))
+    top = np.repeat(_places(ELEMENTS[block.kind]), len(element), axis=0)
+    top = _as_triangles(top, _gather(block.nodes, element, top))
+    bottom = _flipped(top, np.ones(len(top), dtype=bool))
+    rows_bottom = np.full_like(block.nodes, -1) if block.rows_bottom is None else block.rows_bottom
+    return [
+        Skin(_gather(block.nodes, element, at), _gather(rows, element, at), np.full(len(at), number), element)
+        for at, rows in ((top, block.stress_rows), (bottom, rows_bottom))
+    ]
+
+
+def _prism_faces(model: Model, number: int, element: Ints, side: Ints) -> Skin:
+    block, kind = model.blocks[number], ELEMENTS[model.blocks[number].kind]
+    ends = np.array([[a, b, kind.midside_of(a, b)] for a, b in _sides(kind)])[side]
+    start, end = model.points_mm[_gather(block.nodes, element, ends[:, :2])].transpose(1, 0, 2)
+    centre = model.points_mm[block.nodes[element, : len(kind.corners)]].mean(axis=1)
+    clockwise = np.cross(end - start, centre - start)[:, 2] < 0
+    ends = np.where(clockwise[:, None], ends[:, [1, 0, 2]], ends)
+    places = np.column_stack([ends, np.full(len(ends), -1)])[:, [0, 1, 1, 0, 2, 3, 2, 3]]
+    nodes = _gather(block.nodes, element, places)
+    layer = np.array([1, 1, 2, 2, 1, 0, 2, 0]) * len(model.points_mm)
+    rows = _gather(block.stress_rows, element, places)
+    return Skin(np.where(nodes >= 0, nodes + layer, -1), rows, np.full(len(element), number), element)
