@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +32,6 @@ class HotSpots:
     inside: Bools  # (points,), a shell's face inside a closed member: reported, but not in the verdict
 
     rule: NDArray[np.object_]  # (points,), the name of the rule used
-    rule_given: bool  # False where the default rule was taken
     stress_kind: str  # perpendicular, principal, iiw or dnv
     # (cases, points, 3): at right angles to the toe, along it, and shear. These superpose over cases.
     components_mpa: Floats
@@ -58,6 +58,12 @@ class HotSpots:
     nominal_notes: tuple[str, ...] = ()  # for each case: where its nominal stress is from, or why it has none
     columns: Mapping[str, NDArray[np.generic]] = field(default_factory=dict)  # further (points,) columns
     notices: tuple[str, ...] = ()
+    rule_asked: str | None = None  # None where the default rule was taken
+    calibration: Any = None  # the one that has been applied to these stresses
+
+    @property
+    def rule_given(self) -> bool:
+        return self.rule_asked is not None
 
     @property
     def scf(self) -> Floats:

@@ -1,0 +1,1 @@
+"""The ParaView plugin and its start-up script."""
