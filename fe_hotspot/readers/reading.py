@@ -14,6 +14,7 @@ from fe_hotspot.readers import registry
 from fe_hotspot.readers.cases import CaseKey, chosen
 from fe_hotspot.readers.checks import checked, corrupt
 from fe_hotspot.readers.files import existing, unpacked
+from fe_hotspot.readers.flat import inferred, with_shell_notices
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.units import converted, parse_units
 
@@ -63,7 +64,17 @@ def read(
     else:
         model = import_module("fe_hotspot.readers.memory").read(source, options)
     model = checked(model, options)
+    if tables:
+        model = import_module("fe_hotspot.readers.stress_table").with_tables(model, tables, options)
+    model = with_shell_notices(_interpreted(model, options))
     return chosen(converted(model, asked), cases)
+
+
+def _interpreted(model: Model, options: Options) -> Model:
+    """Some formats give shapes alone, and do not say which are shells or sections."""
+    if model.format == "frd":
+        return checked(import_module("fe_hotspot.readers.frd.with_deck").interpreted(model, options), options)
+    return inferred(model, options) if model.format in ("vtk", "meshio", "memory") else model
 
 
 def _from_file(options: Options) -> Model:

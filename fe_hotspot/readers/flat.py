@@ -1,0 +1,79 @@
+"""What triangles and quadrilaterals stand for, where a file does not say: shells, or a 2D section."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import Block, Family, Model
+from fe_hotspot.readers.expanded import without_expansion
+from fe_hotspot.readers.options import Options
+
+_SAMPLE = 2000  # rows of stress that are enough to tell
+
+
+def inferred(model: Model, options: Options) -> Model:
+    """The model of a file that gives shapes alone, with what its elements stand for worked out."""
+    return with_families(without_expansion(model, options), options)
+
+
+def with_families(model: Model, options: Options) -> Model:
+    """The model with its "shell" blocks made plane or axisymmetric, where they are that."""
+    if any(block.family != "shell" for block in model.blocks) or options.elements == "shell":
+        return model
+    used = np.zeros(len(model.points_mm), dtype=bool)
+    for block in model.blocks:
+        used[block.nodes] = True
+    x, _, z = model.points_mm[used].T
+    level = np.ptp(z) <= 1e-6 * np.ptp(model.points_mm[used], axis=0).max()
+    if options.elements in ("plane", "axisymmetric"):
+        if not level:
+            raise InputError(
+                f"The elements of {options.source} do not lie in a plane of constant z, so they are no "
+                f"{options.elements} section. Leave out --elements, or turn the model into the xy plane."
+            )
+        return as_section(model, "plane" if options.elements == "plane" else "axisymmetric")
+    if not level or any(map(_has_wall, model.blocks)) or _has_transverse_shear(model):
+        return model
+    # CalculiX turns an axisymmetric slice back into its plane with cos 90°, which leaves a trace in z.
+    turned = z.any() and np.allclose(z, np.cos(np.pi / 2) * x, rtol=1e-3, atol=0)
+    family: Family = "axisymmetric" if turned else "plane"
+    notice = (
+        f"The elements lie in the xy plane, and were taken for a 2D section ({family}). "
+        "If they are not, give --elements shell, plane or axisymmetric."
+    )
+    return replace(as_section(model, family), notices=(*model.notices, notice))
+
+
+def as_section(model: Model, family: Family) -> Model:
+    blocks = tuple(replace(b, family=family, rows_bottom=None, thickness_mm=None) for b in model.blocks)
+    return replace(model, blocks=blocks, points_mm=model.points_mm * [1, 1, 0])
+
+
+def with_shell_notices(model: Model) -> Model:
+    """The model, saying what its shells lack."""
+    shells = [block for block in model.blocks if block.family == "shell"]
+    one_face = sum(len(block.ids) for block in shells if block.rows_bottom is None)
+    if not one_face or not model.cases:
+        return model
+    advice = (
+        "Solve again without OUTPUT=2D."
+        if model.format == "frd"
+        else "Write stress on both faces, in fields named, say, stress_top and stress_bottom."
+    )
+    notice = (
+        f"{one_face} shell elements have stress on one surface only, so their bending stress is not known "
+        f"and hot-spot stresses may be far too low. {advice}"
+    )
+    return replace(model, notices=(*model.notices, notice))
+
+
+def _has_wall(block: Block) -> bool:
+    return block.rows_bottom is not None or block.thickness_mm is not None
+
+
+def _has_transverse_shear(model: Model) -> bool:
+    rows = model.blocks[0].stress_rows[:, 0]
+    sample = rows[:: max(1, len(rows) // _SAMPLE)]
+    stresses = (np.abs(np.nan_to_num(case.stress_mpa(sample))) for case in model.cases)
+    return any(stress[:, 4:].max() > 1e-4 * stress.max() for stress in stresses)
