@@ -1,0 +1,98 @@
+"""The model's outer surface as flat triangles, for drawing only."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, unit
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.mesh.surface import surface_of
+
+_SMOOTH = np.cos(np.radians(28))
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    points_mm: Floats  # (points, 3)
+    triangles: Ints  # (triangles, 3)
+
+    @classmethod
+    def of(cls, model: Model | None) -> "Skin":
+        if model is None:
+            return cls(np.empty((0, 3)), np.empty((0, 3), dtype=np.int64))
+        surface = surface_of(model)
+        return cls.compact(surface.points_mm, surface.triangles())
+
+    @classmethod
+    def compact(cls, points_mm: Floats, triangles: Ints) -> "Skin":
+        """Without the points that no triangle uses."""
+        used = np.zeros(len(points_mm), dtype=bool)
+        used[triangles] = True
+        return cls(points_mm[used], (np.cumsum(used) - 1)[triangles])
+
+    @cached_property
+    def areas(self) -> Floats:
+        """(triangles, 3): each triangle's normal, as long as its area."""
+        a, b, c = (self.points_mm[corner] for corner in self.triangles.T)
+        return np.cross(b - a, c - a) / 2
+
+    def outline(self) -> Floats:
+        """(edges, 2, 3): the sharp edges and the free ones."""
+        ends, pairs, cosine = self._edges
+        drawn = np.ones(len(ends), dtype=bool)
+        drawn[pairs[:, 1]] = False
+        drawn[pairs[np.abs(cosine) > _SMOOTH, 0]] = False
+        return self.points_mm[ends[drawn]]
+
+    def split_at_creases(self) -> "Skin":
+        """With points of its own for each smooth patch, so that smooth shading keeps edges sharp."""
+        _, pairs, cosine = self._edges
+        first, second = pairs[cosine > _SMOOTH].T // 3
+        count = len(self.triangles)
+        links = coo_matrix((np.ones(len(first)), (first, second)), shape=(count, count))
+        patch = connected_components(links, directed=False)[1].astype(np.int64)
+        keys, corners = np.unique(patch[:, None] * len(self.points_mm) + self.triangles, return_inverse=True)
+        return Skin(self.points_mm[keys % len(self.points_mm)], corners.reshape(-1, 3))
+
+    def point_normals(self) -> Floats:
+        return unit(_sums(self.triangles.ravel(), np.repeat(self.areas, 3, axis=0), len(self.points_mm)))
+
+    def thinned(self, most_triangles: int) -> "Skin":
+        """Points merged on a grid that is just coarse enough. Small triangles go first."""
+        skin = self
+        cell_mm = np.sqrt(length(self.areas).sum() / most_triangles)
+        while len(skin.triangles) > most_triangles:
+            skin = skin._merged(cell_mm)
+            cell_mm *= 1.3
+        return skin
+
+    def _merged(self, cell_mm: float) -> "Skin":
+        cells = ((self.points_mm - self.points_mm.min(axis=0)) // cell_mm).astype(np.int64)
+        keys = np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1)
+        _, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+        triangles = group[self.triangles]
+        triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+        # The two sides of a thin wall may fall together.
+        corners = np.sort(triangles, axis=1)
+        order = np.lexsort(corners.T)
+        first = np.diff(corners[order], axis=0, prepend=-1).any(axis=1)
+        points_mm = _sums(group, self.points_mm, len(sizes)) / sizes[:, None]
+        return Skin.compact(points_mm, triangles[order[first]])
+
+    @cached_property
+    def _edges(self) -> tuple[Ints, Ints, Floats]:
+        """The ends of every triangle's edges, the pairs of those that coincide, and each pair's cosine."""
+        ends = np.sort(self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1).astype(np.int64)
+        keys = ends[:, 0] * len(self.points_mm) + ends[:, 1]
+        order = np.argsort(keys)
+        shared = np.flatnonzero(np.diff(keys[order]) == 0)
+        pairs = np.column_stack([order[shared], order[shared + 1]])
+        normals = unit(self.areas)
+        return ends, pairs, dot(normals[pairs[:, 0] // 3], normals[pairs[:, 1] // 3])
+
+
+def _sums(group: Ints, vectors: Floats, count: int) -> Floats:
+    return np.column_stack([np.bincount(group, column, minlength=count) for column in vectors.T])
