@@ -14,6 +14,7 @@ from fe_hotspot.tables.numbers import as_text, is_gap_word
 from fe_hotspot.tables.writing import undefuse
 
 Texts = NDArray[np.object_]
+IN_MEMORY = ""  # in place of a sheet's name, for a table that has no file
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +144,8 @@ class Table:
 
 
 def place(path: Path, sheet: str | None, line: int) -> str:
+    if sheet == IN_MEMORY:
+        return f"{path}, row {line}"
     return f"{path}, line {line}" if sheet is None else f"{path}, sheet {sheet!r}, row {line}"
 
 
