@@ -20,8 +20,11 @@ class Camera:
         axes = np.column_stack([np.cross(up, self.eye), up, self.eye])
         return (xyz_mm - self.centre_mm) @ axes / self.radius_mm
 
-    def from_behind(self) -> "Camera":
-        return Camera(self.centre_mm, self.radius_mm, -self.eye, self.up)
+    def from_behind(self, normals: Floats) -> "Camera":
+        """From the far side: from above again if the toes face upwards, and else from below."""
+        above = len(normals) > 0 and float(normals.mean(axis=0) @ self.up) > 0.1
+        eye = 2 * (self.eye @ self.up) * self.up - self.eye if above else -self.eye
+        return Camera(self.centre_mm, self.radius_mm, eye, self.up)
 
 
 def camera_for(model_mm: Floats, toes_mm: Floats, normals: Floats, worst: int | None = None) -> Camera:

@@ -9,7 +9,7 @@ from fe_hotspot.render.camera import Camera
 from fe_hotspot.render.skin import Skin
 
 _PIXELS_AT_ONCE = 2_000_000
-_NEAREST = 1.5  # radii: what lies further in front is cut away, as it would hide the subject
+_NEAREST = 3.0  # radii: what lies further in front is cut away, as it would hide the subject
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,14 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, unit
+from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.surface import surface_of
 
 _SMOOTH = np.cos(np.radians(28))
+_MOST_CURVED = 120_000  # triangles
+_SPLIT_TRIANGLE = [0, 4, 6, 1, 5, 4, 2, 6, 5, 4, 5, 6]
+_SPLIT_QUAD = [0, 4, 8, 4, 1, 8, 1, 5, 8, 5, 2, 8, 2, 6, 8, 6, 3, 8, 3, 7, 8, 7, 0, 8]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +27,18 @@ class Skin:
     def of(cls, model: Model | None) -> "Skin":
         if model is None:
             return cls(np.empty((0, 3)), np.empty((0, 3), dtype=np.int64))
-        surface = surface_of(model)
-        return cls.compact(surface.points_mm, surface.triangles())
+        faces = _faces(model)
+        is_quad = faces[:, 3] >= 0
+        curved = ((faces[:, 4:] >= 0) == (faces[:, :4] >= 0)).all()
+        if not curved or 4 * (len(faces) + is_quad.sum()) > _MOST_CURVED:
+            return cls.compact(model.points_mm, np.vstack([faces[:, :3], faces[is_quad][:, [0, 2, 3]]]))
+        # Through the midside nodes, and a quadrilateral's centre, so that a coarse tube looks round.
+        quads, nodes = faces[is_quad], len(model.points_mm)
+        centres_mm = np.repeat([-0.25, 0.5], 4) @ model.points_mm[quads]
+        quads = np.column_stack([quads, nodes + np.arange(len(quads))])
+        triangles = [faces[~is_quad][:, _SPLIT_TRIANGLE], quads[:, _SPLIT_QUAD]]
+        points_mm = np.vstack([model.points_mm, centres_mm])
+        return cls.compact(points_mm, np.vstack([part.reshape(-1, 3) for part in triangles]))
 
     @classmethod
     def compact(cls, points_mm: Floats, triangles: Ints) -> "Skin":
@@ -92,6 +106,20 @@ class Skin:
         pairs = np.column_stack([order[shared], order[shared + 1]])
         normals = unit(self.areas)
         return ends, pairs, dot(normals[pairs[:, 0] // 3], normals[pairs[:, 1] // 3])
+
+
+def _faces(model: Model) -> Ints:
+    """(faces, 8): four corners, then four midsides, with -1 for none. A shell or a section is drawn once."""
+    surface = surface_of(model)
+    faces = [surface.nodes[~surface.is_shell & ~surface.is_section]]
+    for block in model.blocks:
+        if block.family != "solid":
+            corners = len(ELEMENTS[block.kind].corners)
+            padded = np.full((len(block.nodes), 8), -1)
+            padded[:, :corners] = block.nodes[:, :corners]
+            padded[:, 4 : 4 + block.nodes.shape[1] - corners] = block.nodes[:, corners:]
+            faces.append(padded)
+    return np.vstack(faces)
 
 
 def _sums(group: Ints, vectors: Floats, count: int) -> Floats:

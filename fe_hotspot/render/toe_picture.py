@@ -45,7 +45,7 @@ def toe_figure(model: Model, toes: Toes) -> Figure:
     groups = _groups(lines, max(_NAMES_IN_A_VIEW, -(-len(lines) // _MOST_VIEWS)))
     views = [(group, _camera(skin, group)) for group in groups]
     if len(views) == 1 and abs(views[0][1].eye[2]) < 1:  # a plane section has no other side
-        views.append((lines, views[0][1].from_behind()))
+        views.append((lines, views[0][1].from_behind(_normals(lines))))
 
     columns = min(len(views), 2 if len(views) <= 8 else 4)
     rows = -(-len(views) // columns)
@@ -86,9 +86,12 @@ def _groups(lines: list[_Line], most: int) -> list[list[_Line]]:
 
 
 def _camera(skin: Skin, lines: list[_Line]) -> Camera:
-    none = np.empty((0, 3))
-    xyz_mm = np.vstack([none, *(line.xyz_mm for line in lines)])
-    return camera_for(skin.points_mm, xyz_mm, np.vstack([none, *(line.normal for line in lines)]))
+    xyz_mm = np.vstack([np.empty((0, 3)), *(line.xyz_mm for line in lines)])
+    return camera_for(skin.points_mm, xyz_mm, _normals(lines))
+
+
+def _normals(lines: list[_Line]) -> Floats:
+    return np.vstack([np.empty((0, 3)), *(line.normal for line in lines)])
 
 
 def _draw(axes: Any, lines: list[_Line], camera: Camera, raster: Raster, outline: Floats) -> None:

@@ -1,0 +1,48 @@
+"""`fe-hotspot view`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fe_hotspot.cli.terminal import say
+
+
+def command(
+    folder: Annotated[
+        Path, Argument(metavar="DIR", help="A folder that `assess` or `calibrate` wrote.", show_default=False)
+    ],
+    quantity: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="damage, stress, scf, range, utilisation, crack-life or thickness.",
+        ),
+    ] = None,
+    case: Annotated[
+        str | None, Option("--case", metavar="CASE", help="By name or number. Default: the governing one.")
+    ] = None,
+    point: Annotated[
+        str | None,
+        Option(metavar="TOE[:NUMBER]", help="Whose read-out to show. Default: the governing point."),
+    ] = None,
+    see_through: Annotated[bool, Option("--see-through", help="Show what the mesh hides.")] = False,
+    screenshot: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a .png or .jpg, and open no window.")
+    ] = None,
+) -> None:
+    """Show a result folder in 3D. Click a toe to see how its stress was read."""
+    from fe_hotspot.output.scene_file import load_scene
+    from fe_hotspot.render.viewer import show
+
+    show(
+        load_scene(folder),
+        quantity=quantity,
+        case=case,
+        point=point,
+        see_through=see_through,
+        screenshot=screenshot,
+        report=next(folder.glob("*.html"), None),
+    )
+    if screenshot is not None:
+        say(f"Wrote {screenshot}")

@@ -1,0 +1,200 @@
+"""The viewer's 3D half: the model, the toes and their labels."""
+
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
+
+from fe_hotspot.mesh.arrays import Floats, length
+from fe_hotspot.render import style
+from fe_hotspot.render.readout import ReadOut
+from fe_hotspot.render.scene import QUANTITIES, Scene
+from fe_hotspot.render.style import ALERT, INK, MISSING, MUTED, SERIES, number
+from fe_hotspot.render.viewer import shapes
+from fe_hotspot.render.viewer.panel import FONT_FILE, set_font
+
+_MOST_TRIANGLES = 2_000_000
+_MOST_LABELS = 8
+_REACH = 14  # pixels, from a click to the toe point that it means
+
+
+class Stage:
+    def __init__(self, plotter: pv.Plotter, scene: Scene) -> None:
+        self._plotter, self._view, self._scene = plotter, plotter.renderers[0], scene
+        camera = scene.camera()
+        walls_mm = scene.thickness_mm[np.isfinite(scene.thickness_mm)]
+        tube_mm = 0.2 * float(np.median(walls_mm)) if len(walls_mm) else camera.radius_mm / 150
+        self._toes = shapes.toe_shapes(scene, tube_mm)
+        self._surface = self._add_model()
+        self._add_lines()
+        eye_mm = camera.centre_mm + 3.6 * camera.radius_mm * camera.eye
+        self._view.camera_position = [eye_mm, camera.centre_mm, camera.up]
+        self._view.reset_camera_clipping_range()
+        self._view.set_background("white")
+        self._view.add_axes(color=INK, viewport=(0, 0.03, 0.12, 0.19))
+
+    def text(self, words: str, place: tuple[int, int], size: int, colour: str) -> None:
+        actor = vtkTextActor()
+        actor.SetInput(words)
+        actor.SetPosition(*place)
+        set_font(actor.GetTextProperty(), size, colour)
+        actor.GetTextProperty().SetBackgroundColor(1, 1, 1)
+        actor.GetTextProperty().SetBackgroundOpacity(0.8)
+        self._view.AddViewProp(actor)
+
+    def see_through(self, on: bool) -> None:
+        if self._surface is not None:
+            self._surface.prop.opacity = 0.2 if on else 1
+            self._surface.pickable = not on
+
+    def colour(self, quantity: str, case: int) -> None:
+        """Colours the toes, and labels the worst point of the worst few."""
+        if not self._toes:
+            return
+        scene, values = self._scene, self._scene.shown(quantity, case)
+        is_life = quantity == "crack-life"
+        low, high = _limits(values, is_life)
+        table = pv.LookupTable(style.COLOUR_MAP + "_r" * is_life, scalar_range=(low, high), log_scale=is_life)
+        table.nan_color = MISSING
+        look = {"ambient": 0.45, "diffuse": 0.6, "line_width": 4, "point_size": 16, "cmap": table}
+        for at, (mesh, points) in enumerate(self._toes):
+            actor = self._add(
+                mesh,
+                name=f"toes {at}",
+                scalars=np.clip(values[points], low, high),
+                interpolate_before_map=False,
+                lighting=not mesh.n_lines,
+                render_points_as_spheres=True,
+                **look,
+            )
+        self._colour_bar(QUANTITIES[quantity], actor.mapper)
+        # With no stress to show, the names are what matters.
+        worst = scene.worst_points(quantity, case)[: _MOST_LABELS if scene.cases else None]
+        texts = [f"{scene.lines[scene.toe[p]].name[:40]}: {number(values[p], 3)}" for p in worst]
+        self._labels("worst", scene.drawn_mm[worst], texts, 15)
+
+    def mark(self, point: int, read: ReadOut | None) -> None:
+        """The chosen point, its path and its read-out points."""
+        for name in ("path", "read-out"):
+            self._view.remove_actor(name, render=False)
+        dots = {"render_points_as_spheres": True, "pickable": False, "ambient": 0.4}
+        self._add(
+            pv.PolyData(self._scene.drawn_mm[[point]]), name="point", color=ALERT, point_size=24, **dots
+        )
+        if read is None:
+            return
+        reached = np.isfinite(read.xyz_mm).all(axis=1)
+        if reached.sum() > 1:
+            path = shapes.polylines([read.xyz_mm[reached]])
+            self._add(path, name="path", color=INK, line_width=4, render_lines_as_tubes=True, pickable=False)
+        if (reached & read.used).any():
+            stations = pv.PolyData(read.xyz_mm[reached & read.used])
+            self._add(stations, name="read-out", color=SERIES[0], point_size=11, **dots)
+
+    def centre_on(self, point: int) -> None:
+        camera, target_mm = self._view.camera, self._scene.drawn_mm[point]
+        camera.position = np.add(camera.position, target_mm - camera.focal_point)
+        camera.focal_point = target_mm
+        self._view.reset_camera_clipping_range()
+
+    def point_at(self, x: int, y: int) -> int | None:
+        """The toe point under the pointer. Of several, the one on the surface that is seen there."""
+        drawn_mm = self._scene.drawn_mm
+        pixels = length(self.on_screen(drawn_mm) - (x, y))
+        picker = vtkCellPicker()
+        if picker.Pick(x, y, 0, self._view) and len(drawn_mm):
+            nearest = int(length(drawn_mm - picker.GetPickPosition()).argmin())
+            if picker.GetActor() is not self._surface or pixels[nearest] < 3 * _REACH:
+                return nearest
+            return None
+        return int(pixels.argmin()) if (pixels < _REACH).any() else None
+
+    def on_screen(self, xyz_mm: Floats) -> Floats:
+        """(points, 2), in pixels from the window's lower left corner."""
+        view = self._view
+        matrix = view.camera.GetCompositeProjectionTransformMatrix(view.GetTiledAspectRatio(), -1, 1)
+        seen = np.column_stack([xyz_mm, np.ones(len(xyz_mm))]) @ pv.array_from_vtkmatrix(matrix).T
+        return (seen[:, :2] / seen[:, 3:] + 1) / 2 * view.GetSize()
+
+    def _add(self, mesh: pv.PolyData, **look: Any) -> Any:
+        return self._plotter.add_mesh(mesh, reset_camera=False, render=False, show_scalar_bar=False, **look)
+
+    def _add_model(self) -> Any:
+        if not len(self._scene.skin.triangles):
+            return None
+        skin = self._scene.skin.thinned(_MOST_TRIANGLES)
+        if len(outline := skin.outline()):
+            self._add(shapes.segments(outline), color=MUTED, line_width=1, lighting=False, pickable=False)
+        actor = self._add(shapes.surface(skin), color=style.STEEL, ambient=0.3, diffuse=0.7, specular=0.1)
+        actor.prop.interpolation = "phong"
+        return actor
+
+    def _add_lines(self) -> None:
+        """Roots, turned-down creases and gauges, with the key to their colours."""
+        scene = self._scene
+        kinds = {
+            ("root, not assessed", style.ROOT, 3): [crease.xyz_mm for crease in scene.roots],
+            ("crease turned down", style.TURNED_DOWN, 3): [crease.xyz_mm for crease in scene.turned_down],
+            ("gauge", SERIES[0], 10): [gauge.ends_mm for gauge in scene.gauges if not gauge.outlier],
+            ("gauge, an outlier", ALERT, 10): [gauge.ends_mm for gauge in scene.gauges if gauge.outlier],
+        }
+        key = []
+        for (name, colour, width), lines in kinds.items():
+            if lines:
+                look = {"color": colour, "line_width": width, "render_lines_as_tubes": True, "ambient": 0.4}
+                self._add(shapes.polylines(lines), name=name, pickable=False, **look)
+                key.append((name, colour))
+        if any(np.isnan(scene.values[quantity]).any() for quantity in scene.quantities):
+            key.append(("no value", MISSING))
+        for row, (name, colour) in enumerate(key):
+            self.text(f"▬ {name}", (14, 175 + 22 * row), 14, colour)
+        # Labels that would cover each other are left out, so outliers have a set of their own.
+        for outlier, colour in ((False, SERIES[0]), (True, ALERT)):
+            gauges = [gauge for gauge in scene.gauges if gauge.outlier == outlier]
+            centres_mm = np.array([gauge.ends_mm.mean(axis=0) for gauge in gauges])
+            self._labels(f"gauges {outlier}", centres_mm, [gauge.name[:40] for gauge in gauges], 12, colour)
+
+    def _labels(self, name: str, xyz_mm: Floats, texts: list[str], size: int, colour: str = INK) -> None:
+        self._view.remove_actor(f"{name}-labels", render=False)
+        if texts:
+            self._plotter.add_point_labels(
+                xyz_mm,
+                [f"  {text} " for text in texts],
+                name=name,
+                font_file=FONT_FILE,
+                font_size=size,
+                text_color=colour,
+                shape="rect",
+                shape_color="white",
+                shape_opacity=0.85,
+                margin=2,
+                show_points=False,
+                always_visible=True,
+                reset_camera=False,
+                render=False,
+            )
+
+    def _colour_bar(self, title: str, mapper: Any) -> None:
+        for old in list(self._plotter.scalar_bars.keys()):
+            self._plotter.remove_scalar_bar(old, render=False)
+        place = {"position_x": 0.27, "position_y": 0.055, "width": 0.5, "height": 0.06}
+        bar = self._plotter.add_scalar_bar(title, mapper=mapper, render=False, n_labels=0, **place)
+        low, high = mapper.scalar_range
+        table = mapper.lookup_table
+        ticks = (np.geomspace if table.log_scale else np.linspace)(low, high, 5)
+        table.annotations = {float(tick): number(tick, 3) for tick in ticks}
+        bar.SetDrawAnnotations(True)
+        bar.SetAnnotationLeaderPadding(4)
+        bar.SetUnconstrainedFontSize(True)
+        set_font(bar.GetTitleTextProperty(), 16)
+        set_font(bar.GetAnnotationTextProperty(), 14)
+
+
+def _limits(values: Floats, logarithmic: bool) -> tuple[float, float]:
+    finite = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
+    if logarithmic:
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (1.0, 1.0)
+        return low, min(max(high, 1.01 * low), 1000 * low)  # lives far above the least all look alike
+    low, high = float(finite.min(initial=0)), float(finite.max(initial=0))
+    return low, high if high > low else 1.0
