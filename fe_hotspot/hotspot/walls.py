@@ -1,0 +1,98 @@
+"""Which sides of a solid's concave lines are walls, which are plates' edges, and what faces each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_hotspot.hotspot.probes import WIDE, Probes
+from fe_hotspot.hotspot.seams import seams_of
+from fe_hotspot.hotspot.sides import SKEW, Sides, commonest
+from fe_hotspot.mesh import groups
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, unit
+from fe_hotspot.mesh.creases import SMOOTH, joins_of
+from fe_hotspot.mesh.patches import PARALLEL, patches_of
+from fe_hotspot.mesh.rays import through_wall
+from fe_hotspot.mesh.sections import section
+from fe_hotspot.mesh.surface import Surface
+
+_LEAST_REACH = 0.6  # depths: a face that ends sooner is the end of a plate, not its side
+
+
+class Facing(NamedTuple):
+    """For each side, what lies across its line; past the arc, where the side runs smoothly into one."""
+
+    side: Ints  # -1 where no side does
+    turning: Floats  # radians from the one to the other
+    radius_mm: Floats  # of the arc between them; NaN at a crease
+    is_bore: Bools  # the face across the line is concave along it, as a hole is
+
+
+class Walls(NamedTuple):
+    """For each side."""
+
+    is_wall: Bools  # plates' edges among them
+    is_edge: Bools
+    thickness_mm: Floats  # as modelled, about; the depth of material behind a side that is no wall
+
+
+def facing_of(surface: Surface, sides: Sides) -> Facing:
+    patches, seams, twin = patches_of(surface), seams_of(surface), joins_of(surface).twin
+    turning = seams.turning[sides.edge]
+    other = twin[sides.edge]
+    sample = np.flatnonzero(patches.is_arc[patches.patch[other // 4]] & ~seams.is_hosted[other])
+    start = surface.on_edge(other[sample], 0.5)
+    arc = section(surface, start, unit(np.cross(start.normal, surface.tangent(other[sample], 0.5))), patches.is_border)
+    far = np.where(arc.edge >= 0, twin[arc.edge], -1)
+    swept = turning[sample] + arc.turning + np.where(far >= 0, np.maximum(seams.turning[far], 0), 0)
+    # A faceted arc starts with half the turn of one facet.
+    facet = arc.turning / np.maximum(arc.faces - 1, 1)
+    tangent = sides.mostly(turning[sample] < np.maximum(SMOOTH, 0.7 * facet), sample)
+    beyond = commonest(sides.side[sample], np.where(far >= 0, sides.of_edge[far], -1), sides.size)
+    return Facing(
+        np.where(tangent, beyond, sides.opposite),
+        np.where(tangent, sides.median(swept, sample), sides.median(turning)),
+        np.where(tangent, sides.median(arc.length_mm / np.maximum(swept, 1e-9), sample), np.nan),
+        sides.mostly(np.abs(arc.turning) < SMOOTH, sample) & ~tangent,
+    )
+
+
+def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> Walls:
+    patches = patches_of(surface)
+    count, patch = len(patches.area_mm2), sides.patch
+    is_edge = sides.mostly(np.isfinite(probes.edge_mm))
+    backed = probes.is_backed & (probes.reach_mm > _LEAST_REACH * probes.depth_mm)
+    possible = (sides.mostly(backed) | is_edge) & ~patches.is_arc[patch]
+    # Between two faces that look at each other lies a wall, not a weld.
+    strip = sides.mostly(probes.is_strip & (probes.net_turning < np.radians(150)))
+
+    # What is sure of a patch holds for all its sides: for a K joint's gap, or where a rib lies behind.
+    wide_mm = _wide_walls(surface, np.unique(patch))
+    share = groups.total(patch, sides.length_mm * (possible & ~strip & ~is_edge), count)
+    known = np.isfinite(wide_mm) | (share > 0.4 * groups.total(patch, sides.length_mm, count))
+    sure = known[patch] | (possible & ~strip & is_edge)
+    # A backed strip beside a sure wall is a weld's face; one between two welds is a wall.
+    beside_wall = strip & ~sure & np.append(sure, False)[facing.side]
+    is_weld = groups.total(patch, sides.length_mm * beside_wall, count) > 0.2 * groups.total(patch, sides.length_mm, count)
+    is_wall = sure | (possible & ~is_weld[patch])
+
+    depth = np.where(backed, probes.depth_mm, np.nan)
+    of_patch = np.where(np.isfinite(wide_mm), wide_mm, groups.median(patch[sides.side], depth, count))[patch]
+    own = sides.median(depth)
+    # Behind a toe may stand a rib, whose far edge is parallel too.
+    wall_mm = np.where(sides.mostly(backed) & ~(own > 3 * of_patch), own, of_patch)
+    is_edge &= is_wall & ~known[patch]
+    thickness = np.where(is_edge, sides.median(probes.edge_mm), np.where(is_wall, wall_mm, sides.median(probes.depth_mm)))
+    return Walls(is_wall & np.isfinite(thickness), is_edge, thickness)
+
+
+def _wide_walls(surface: Surface, wanted: Ints) -> Floats:
+    """(patches,): the thickness of each that is a wall far wider than a weld; else NaN."""
+    patches = patches_of(surface)
+    count = len(patches.area_mm2)
+    face = np.flatnonzero(np.isin(patches.patch, wanted) & ~patches.is_arc[patches.patch])
+    face = face[groups.spread_sample(patches.patch[face], surface.centre.xyz[face] @ SKEW, 24)]
+    place, patch = surface.centre.take(face), patches.patch[face]
+    depth, back = through_wall(surface, place)
+    backed = dot(back.normal, place.normal) < -PARALLEL
+    thickness = groups.median(patch, np.where(backed, depth, np.nan), count)
+    return np.where((groups.mean(patch, backed, count) > 0.4) & (patches.width_mm > WIDE * thickness), thickness, np.nan)
