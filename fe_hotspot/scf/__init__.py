@@ -1,0 +1,18 @@
+"""Nominal stress from section cuts, hollow-section joints, and their parametric SCFs."""
+
+from fe_hotspot.scf.joint import HollowJoint, Member
+from fe_hotspot.scf.parametric import parametric_scfs
+from fe_hotspot.scf.result import DIFFERENCE_NOTE, Comparison, JointSummary, MemberForces, Study
+from fe_hotspot.scf.run import study
+
+__all__ = [
+    "DIFFERENCE_NOTE",
+    "Comparison",
+    "HollowJoint",
+    "JointSummary",
+    "Member",
+    "MemberForces",
+    "Study",
+    "parametric_scfs",
+    "study",
+]

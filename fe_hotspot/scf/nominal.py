@@ -1,0 +1,158 @@
+"""Choose the member that is loaded, and with it the nominal stress of a load case."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Floats
+from fe_hotspot.scf.forces import Forces
+from fe_hotspot.scf.members import Arm, Bar
+
+SMALL = 0.05  # the share of a member's stress under which a second load on it is left out
+_NOISE = 0.01  # of the most stressed member
+_RIVAL = 0.1  # a second member with this share of the first one's stress makes the choice unclear
+_ALIKE = 0.02
+_MOST_SCATTER, _MOST_MISFIT = 0.03, 0.6  # as shares of the nominal stress
+_LARGEST_SCF = 100.0
+WAY_OUT = "Give --nominal, or name a section with --cut."
+
+
+@dataclass(frozen=True)
+class Nominal:
+    """A nominal stress and where it is from, or NaN and why there is none."""
+
+    stress_mpa: float
+    note: str
+
+
+def missing(reason: str, way_out: str = WAY_OUT) -> Nominal:
+    return Nominal(np.nan, f"No nominal stress: {reason}. {way_out}")
+
+
+def is_found(note: str) -> bool:
+    """Whether a note is one of those that `missing` and `described` write."""
+    return bool(re.match(r"No nominal stress: |\S+ MPa, .+, in .+ \(", note))
+
+
+def load_names(arm: Arm) -> tuple[str, str, str]:
+    """The three loads, in the order of `Forces.stress_mpa`."""
+    if arm.profile.kind == "plate":
+        return "axial", "plate bending", "in-plane bending"
+    if arm.name.startswith(("brace", "chord")):
+        return "axial", "in-plane bending", "out-of-plane bending"
+    return "axial", "bending", "lateral bending"
+
+
+def acting(forces: Forces) -> Floats:
+    """The three nominal stresses, without those that are small beside the largest."""
+    stress = forces.stress_mpa
+    return np.where(np.abs(stress) > SMALL * np.abs(stress).max(), stress, 0.0)
+
+
+def nominal_of(forces: Forces) -> tuple[float, str]:
+    """The stress at the outermost fibre, and the name of the load. It is negative under axial compression."""
+    stress = acting(forces)
+    bending = np.hypot(*stress[1:]) if forces.arm.profile.kind == "circular" else np.abs(stress[1:]).sum()
+    loads = np.flatnonzero(stress)
+    name = load_names(forces.arm)[loads[0]] if len(loads) == 1 else "combined"
+    return float(np.copysign(abs(stress[0]) + bending, stress[0])), name
+
+
+def doubt_about(forces: Forces) -> str:
+    """Why a member's forces cannot serve as a nominal stress; empty if they can."""
+    name, peak = forces.arm.name, forces.peak_mpa
+    if not np.isfinite(peak):
+        return f"the file has no stress on the sections of {name}"
+    if forces.misfit_mpa >= _MOST_MISFIT * peak:
+        return f"the stress in {name} is not that of axial force and bending (torsion, shear or pressure?)"
+    if forces.scatter_mpa > _MOST_SCATTER * peak:
+        share = forces.scatter_mpa / peak
+        return f"the sections of {name} disagree by {share:.0%} (a load along it, or a coarse mesh?)"
+    if forces.arm.middle.rough and forces.arm.profile.kind == "plate" and acting(forces)[1]:
+        return f"the elements of {name} understate bending through its thickness"
+    return ""
+
+
+def described(forces: Forces, where: str, addition: str = "") -> Nominal:
+    stress, load = nominal_of(forces)
+    if load == "combined":
+        parts = zip(load_names(forces.arm), acting(forces), strict=True)
+        listed = ", ".join(
+            f"{name} {value if name == 'axial' else abs(value):.4g}" for name, value in parts if value
+        )
+        load = f"combined at the outermost fibre ({listed})"
+    elif load != "axial" and forces.arm.profile.kind == "other":
+        load += " at the outermost fibre"
+    member = f"{forces.arm.name} ({forces.arm.profile}{', mirrored' if forces.arm.profile.mirrors else ''})"
+    return Nominal(stress, f"{stress:.4g} MPa, {load}, in {member}, {where}.{addition}")
+
+
+def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: float) -> Nominal:
+    """`hot_spot_mpa` is the size of the case's largest hot-spot stress."""
+    if not members:
+        return missing("no member of constant section leads away from the toes")
+    if lacking := [each for each in forces.values() if not np.isfinite(each.peak_mpa)]:
+        return missing(doubt_about(lacking[0]), "Write stress for the whole model, or give --nominal.")
+    worst = {
+        member: max((forces[arm] for arm in member.arms), key=lambda f: f.peak_mpa) for member in members
+    }
+    floor = _NOISE * max(each.peak_mpa for each in worst.values())
+    stressed = [m for m in members if worst[m].peak_mpa > max(floor, 3 * worst[m].scatter_mpa)]
+    if not stressed or max(worst[member].peak_mpa for member in stressed) * _LARGEST_SCF < hot_spot_mpa:
+        return missing("no member carries an axial force or a bending moment that accounts for the stress")
+    own = {member: _own_stress(member, forces) for member in stressed}
+    if max(own.values()) < 2 * floor:  # the load enters at the joint itself
+        own = {member: worst[member].peak_mpa for member in stressed}
+    loaded = [member for member in stressed if own[member] > _RIVAL * max(own.values())]
+    first = max((worst[member] for member in loaded), key=lambda each: np.sign(nominal_of(each)[0]))
+    rivals = [worst[member] for member in loaded if worst[member] is not first]
+    if not all(_loaded_alike(first, rival) for rival in rivals):
+        listed = ", ".join(f"{worst[m].arm.name} {abs(nominal_of(worst[m])[0]):.3g} MPa" for m in loaded[:6])
+        return missing(f"more than one member is loaded ({listed})")
+    if doubt := doubt_about(first):
+        return missing(doubt)
+    addition = "".join(f" The load on {rival.arm.name} is as large." for rival in rivals)
+    return described(first, _where(first.arm), addition + _other_side(first, loaded, forces))
+
+
+def _where(arm: Arm) -> str:
+    near, far = ((arm.sections[end].centroid - arm.toe_mm) @ arm.axis for end in (0, -1))
+    x, y, z = np.round(arm.on_axis(arm.middle.centroid), 1) + 0.0
+    return (
+        f"from {len(arm.sections)} sections {near:.0f} to {far:.0f} mm beyond the toe "
+        f"(the middle one at {x:g}, {y:g}, {z:g}), carried to {arm.origin}"
+    )
+
+
+def _own_stress(member: Bar, forces: Mapping[Arm, Forces]) -> float:
+    """A member's stress without what it takes on as the support of others, as a chord does for its brace.
+
+    Such a reaction has an axial force on one side alone or of either sign, and a moment that has died out by
+    the member's ends.
+    """
+    arms = [forces[arm] for arm in member.arms]
+    if not member.runs_through and not member.arms[0].name.startswith("chord"):
+        return max(each.peak_mpa for each in arms)
+    at_ends = [each.stress_at(each.arm.toe_mm + each.arm.reach_mm * each.arm.axis) for each in arms]
+    values = np.array([*(each.stress_mpa for each in arms), *at_ends])
+    one_sign = (values > 0).all(axis=0) | (values < 0).all(axis=0)
+    through = float((np.abs(values).min(axis=0) * one_sign).sum())
+    # What is left of a large reaction by the error of carrying it to the ends is no load.
+    return through if through > SMALL * max(each.peak_mpa for each in arms) else 0.0
+
+
+def _loaded_alike(first: Forces, second: Forces) -> bool:
+    """Whether two braces have the same nominal stress, as in a balanced X or K joint."""
+    braces = all(each.arm.name.startswith("brace") for each in (first, second))
+    apart = np.abs(np.abs(acting(first)) - np.abs(acting(second))).max()
+    return braces and bool(apart < _ALIKE * first.peak_mpa)
+
+
+def _other_side(taken: Forces, members: Sequence[Bar], forces: Mapping[Arm, Forces]) -> str:
+    member = next(each for each in members if taken.arm in each.arms)
+    least = min(abs(nominal_of(forces[arm])[0]) if forces[arm].peak_mpa else 0.0 for arm in member.arms)
+    if least > (1 - _ALIKE) * abs(nominal_of(taken)[0]):
+        return ""
+    return f" At its other toe it has {least:.4g} MPa."

@@ -1,0 +1,86 @@
+"""The SCFs of a joint by whichever formulae cover it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.scf import efthymiou, van_wingerde
+from fe_hotspot.scf.joint import HollowJoint
+
+MINIMUM_SCF = 2.0
+LARGEST_X_BETA = 0.95
+LOAD_NAMES = {
+    "axial": "axial",
+    "ipb": "in-plane bending",
+    "opb": "out-of-plane bending",
+    "chord": "chord stress",
+}
+
+
+@dataclass(frozen=True)
+class ParametricScfs:
+    """SCFs on the brace's nominal stress (for the load "chord", on the chord's)."""
+
+    formula: str
+    values: Mapping[str, Mapping[str, float]]  # load -> place -> SCF; a place left out takes no stress
+    flags: tuple[str, ...]  # each use outside the range of validity
+    notes: tuple[str, ...]  # what was assumed or limited
+
+
+def member_of(place: str) -> str:
+    return "brace" if place.startswith("brace") or place in ("line A", "line E") else "chord"
+
+
+def parametric_scfs(joint: HollowJoint, brace: int = 0, minimum: bool = True) -> ParametricScfs:
+    """The SCFs at one brace. `minimum` applies the limits: no SCF under 2, no X joint's β over 0.95."""
+    if not 0 <= brace < len(joint.braces):
+        raise InputError(f"The joint has no brace with the index {brace}.")
+    if joint.shape == "rectangular" and joint.is_lattice:
+        raise InputError("There are no SCF formulae for rectangular K and N joints: use the classification.")
+    try:
+        scfs = _circular(joint, brace, minimum) if joint.shape == "circular" else _square(joint)
+    except OverflowError:
+        raise InputError("The joint lies too far outside the range of validity. Check its sizes.") from None
+    return _with_minimum(scfs) if minimum else scfs
+
+
+def _square(joint: HollowJoint) -> ParametricScfs:
+    note = (
+        "Fillet weld: lines A and E are × 1.4." if joint.fillet else "Butt weld: no factor on lines A and E."
+    )
+    values, flags = van_wingerde.square_joint(joint), van_wingerde.validity(joint)
+    return ParametricScfs(f"van Wingerde, square {joint.kind} joint", values, tuple(flags), (note,))
+
+
+def _circular(joint: HollowJoint, brace: int, minimum: bool) -> ParametricScfs:
+    own, notes = efthymiou.parameters(joint, brace), []
+    if joint.zeta is not None:
+        notes.append("The braces' axial forces balance; out-of-plane bending acts the same way on both.")
+        if joint.zeta < 0 and joint.through_brace is None:
+            notes.append("The brace is taken as the through brace of the overlap.")
+        overlap = 0.0 if joint.zeta >= 0 else 1.0 if joint.through_brace in (None, brace) else 0.5
+        values = efthymiou.k_joint(own, efthymiou.parameters(joint, 1 - brace), joint.zeta, overlap)
+    else:
+        notes.append(f"The chord's ends have the fixity C = {joint.fixity:g}.")
+        if joint.kind == "X":
+            notes.append("Both braces carry the same load.")
+        if joint.kind == "X" and minimum and own.beta > LARGEST_X_BETA:
+            own = replace(own, beta=LARGEST_X_BETA)
+            notes.append(f"β is taken as {LARGEST_X_BETA}, the most for an X joint.")
+        values = efthymiou.single_brace(own, cross=joint.kind == "X")
+    if min(efthymiou.short_chord_factors(own)) < 1:
+        notes.append("The chord is short (α < 12), so the saddle values are reduced.")
+    flags = tuple(efthymiou.validity(joint, brace))
+    return ParametricScfs(f"Efthymiou, circular {joint.kind} joint", values, flags, tuple(notes))
+
+
+def _with_minimum(scfs: ParametricScfs) -> ParametricScfs:
+    values = {load: dict(places) for load, places in scfs.values.items()}
+    raised = []
+    for load, places in values.items():
+        for place, scf in places.items():
+            if load != "chord" and scf < MINIMUM_SCF:
+                places[place] = MINIMUM_SCF
+                raised.append(f"{LOAD_NAMES[load]} at {place} ({scf:.2f})")
+    notes = (f"Raised to the minimum SCF of {MINIMUM_SCF}: {', '.join(raised)}.",) if raised else ()
+    return replace(scfs, values=values, notes=scfs.notes + notes)

@@ -1,0 +1,146 @@
+"""From hot spots to SCFs: find the members, their forces and the joints, and compare with the formulae."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.hotspot.spots import HotSpots
+from fe_hotspot.scf import comparison, named_cut, nominal, places
+from fe_hotspot.scf.connections import Layout, lay_out
+from fe_hotspot.scf.cuts import Cut
+from fe_hotspot.scf.forces import Forces, section_forces
+from fe_hotspot.scf.members import Arm, find_members
+from fe_hotspot.scf.recognition import recognise
+from fe_hotspot.scf.result import Comparison, MemberForces, Study
+
+MOST_TOES = 60  # a model with more is a structure, and no one member's stress is nominal for all of it
+GIVEN = "Given by the user."
+_Cases = Sequence[Mapping[Arm, Forces]]
+
+
+def study(
+    spots: HotSpots, *, cuts: Sequence[str] = (), symmetry: Sequence[str] = ()
+) -> tuple[HotSpots, Study]:
+    """The hot spots with a nominal stress for each case and with named places, and what was found on the way.
+
+    A nominal stress that the spots already have is kept. `cuts` names the section: one for all cases, or one
+    for each. `symmetry` names the planes that a half or quarter model ends on.
+    """
+    named, mirrors = _parsed(cuts), _parsed(symmetry)
+    if len(named) not in (0, 1, len(spots.cases)):
+        raise InputError(
+            f"There are {len(named)} cuts for {len(spots.cases)} load cases. Give one, or one for each."
+        )
+    if named and is_given(spots):
+        raise InputError("Give either the nominal stress or a cut to find it from, not both.")
+    refusal = _refusal(spots, bool(named))
+    layout = lay_out([] if refusal else find_members(spots.model, spots.toes, mirrors), spots.toes)
+    shell_mm = _shell_wall(spots)
+    at_cuts = {
+        each: named_cut.arm_at(spots.model, each, layout.arms, mirrors, shell_mm) for each in set(named)
+    }
+    arms = [*layout.arms, *(arm for arm, _ in at_cuts.values())]
+    every = [dict(zip(arms, each, strict=True)) for each in section_forces(spots.model, spots.cases, arms)]
+    cases = [{arm: forces[arm] for arm in layout.arms} for forces in every]
+
+    if named:
+        found = [
+            named_cut.nominal_at(each, forces[at_cuts[each][0]], at_cuts[each][1], forces)
+            for each, forces in zip(named * (len(every) // len(named)), every, strict=True)
+        ]
+    else:
+        largest = np.nan_to_num(np.abs(spots.stress_mpa)).max(axis=1, initial=0)
+        found = [
+            refusal or nominal.choose(layout.members, f, peak) for f, peak in zip(cases, largest, strict=True)
+        ]
+    spots, notices = _with_nominal(spots, found)
+    spots, result = _joints(spots, layout, cases)
+    forces = tuple(_force_rows(spots, layout, cases))
+    return spots, replace(result, forces=forces, notices=(*notices, *result.notices))
+
+
+def is_given(spots: HotSpots) -> bool:
+    """Whether the spots' nominal stress is the user's, and not that of an earlier study."""
+    return spots.nominal_mpa is not None and not any(map(nominal.is_found, spots.nominal_notes))
+
+
+def _parsed(texts: Sequence[str]) -> list[Cut]:
+    return [Cut.parse(text) for text in ([texts] if isinstance(texts, str) else texts or ())]
+
+
+def _refusal(spots: HotSpots, has_cut: bool) -> nominal.Nominal | None:
+    if any(block.family == "axisymmetric" for block in spots.model.blocks):
+        if has_cut:
+            raise InputError("An axisymmetric model cannot be cut for section forces. Give --nominal.")
+        return nominal.missing("an axisymmetric model is not cut for section forces", "Give --nominal.")
+    if len(spots.toes) > MOST_TOES:
+        return nominal.missing(f"members are sought only in models of up to {MOST_TOES} toes")
+    return None
+
+
+def _shell_wall(spots: HotSpots) -> float:
+    """The wall of shells that have none in the file: the one that the user gave for all toes."""
+    walls = spots.thickness_mm[np.isfinite(spots.thickness_mm)]
+    return float(walls[0]) if len(walls) and np.allclose(walls, walls[0]) else np.nan
+
+
+def _with_nominal(spots: HotSpots, found: Sequence[nominal.Nominal]) -> tuple[HotSpots, list[str]]:
+    if not is_given(spots):
+        stress, notes = np.array([each.stress_mpa for each in found]), tuple(each.note for each in found)
+        return replace(spots, nominal_mpa=stress, nominal_notes=notes), []
+    assert spots.nominal_mpa is not None
+    differing = [
+        f"The nominal stress given for {case!r} is {given:.4g} MPa, but the model shows {each.note}"
+        for case, given, each in zip(spots.cases, spots.nominal_mpa, found, strict=True)
+        if abs(abs(each.stress_mpa) - abs(given)) > nominal.SMALL * abs(given)
+    ]
+    return replace(spots, nominal_notes=spots.nominal_notes or (GIVEN,) * len(found)), differing[:3]
+
+
+def _joints(spots: HotSpots, layout: Layout, cases: _Cases) -> tuple[HotSpots, Study]:
+    if not layout.connections:
+        return spots, Study()
+    around = places.surroundings(spots, layout.connections)
+    summaries = []
+    rows: list[Comparison] = []
+    left_out: dict[str, dict[str, None]] = {}
+    for connection, points in zip(layout.connections, around, strict=True):
+        found = recognise(connection, layout.connections, spots.toes, cases)
+        summary, scfs = comparison.formulae_for(found)
+        summaries.append(summary)
+        for case, forces in enumerate(cases) if scfs else ():
+            if why := comparison.obstacle(found, forces):
+                left_out.setdefault(why, {})[spots.cases[case]] = None
+            elif scfs and why is not None:
+                rows += comparison.compared(spots, case, found, scfs, points, forces)
+    notices = tuple(
+        f"No comparison with the formulae for {_listed(list(names))}: {why}."
+        for why, names in left_out.items()
+    )
+    rows.sort(key=lambda row: spots.cases.index(row.case))
+    columns = {**spots.columns, **places.columns(spots, layout.connections, around)}
+    return replace(spots, columns=columns), Study(tuple(summaries), (), tuple(rows), notices)
+
+
+def _listed(cases: list[str]) -> str:
+    return ", ".join(map(repr, cases[:3])) + (f" and {len(cases) - 3} more" if len(cases) > 3 else "")
+
+
+def _force_rows(spots: HotSpots, layout: Layout, cases: _Cases) -> Iterator[MemberForces]:
+    for case, forces in zip(spots.cases, cases, strict=True):
+        for member in layout.members:
+            for arm in member.arms:
+                along = int(np.argmax(np.abs(member.axis)))
+                side = (
+                    f", {'+' if arm.axis[along] > 0 else '−'}{'xyz'[along]} side"
+                    if len(member.arms) > 1
+                    else ""
+                )
+                order = [0, 2, 1] if arm.profile.kind == "plate" else [0, 1, 2]
+                force, first, second = forces[arm].resultants[order].tolist()
+                yield MemberForces(
+                    case, arm.name + side, str(arm.profile), arm.origin, force, first, second,
+                    forces[arm].torque_nmm, *forces[arm].stress_mpa[order].tolist(),
+                )  # fmt: skip
