@@ -1,7 +1,7 @@
 """Nominal stress from section cuts, hollow-section joints, and their parametric SCFs."""
 
-from fe_hotspot.scf.joint import HollowJoint, Member
-from fe_hotspot.scf.parametric import parametric_scfs
+from fe_hotspot.scf.formulae.joint import HollowJoint, Member
+from fe_hotspot.scf.formulae.parametric import parametric_scfs
 from fe_hotspot.scf.result import DIFFERENCE_NOTE, Comparison, JointSummary, MemberForces, Study
 from fe_hotspot.scf.run import study
 

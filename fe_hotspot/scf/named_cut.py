@@ -9,11 +9,11 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats, length, unit
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.scf import nominal
-from fe_hotspot.scf.cuts import Cut
-from fe_hotspot.scf.forces import Forces
-from fe_hotspot.scf.members import PARALLEL, Arm, alike
-from fe_hotspot.scf.profiles import profile_of, touching
-from fe_hotspot.scf.slicing import Section, cut, parts_in_plane
+from fe_hotspot.scf.sections.cuts import Cut
+from fe_hotspot.scf.sections.forces import Forces
+from fe_hotspot.scf.sections.members import PARALLEL, Arm, alike
+from fe_hotspot.scf.sections.profiles import profile_of, touching
+from fe_hotspot.scf.sections.slicing import Section, cut, parts_in_plane
 
 _SQUARE_ON = np.cos(np.radians(1))
 

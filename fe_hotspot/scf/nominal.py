@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats
-from fe_hotspot.scf.forces import Forces
-from fe_hotspot.scf.members import Arm, Bar
+from fe_hotspot.scf.sections.forces import Forces
+from fe_hotspot.scf.sections.members import Arm, Bar
 
 SMALL = 0.05  # the share of a member's stress under which a second load on it is left out
 _NOISE = 0.01  # of the most stressed member

@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.scf import HollowJoint, Member, efthymiou, parametric_scfs
-from fe_hotspot.scf.classification import classify, eccentricity_mm
-from fe_hotspot.scf.superposition import round_the_brace
+from fe_hotspot.scf import HollowJoint, Member, parametric_scfs
+from fe_hotspot.scf.formulae import efthymiou
+from fe_hotspot.scf.formulae.classification import classify, eccentricity_mm
+from fe_hotspot.scf.formulae.superposition import round_the_brace
 
 NAMES = ("T5", "T6", "T3", "T7", "T8", "T9", "T10", "X1", "X3", "X5")
 CHECKS = {

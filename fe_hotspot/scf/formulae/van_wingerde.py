@@ -4,7 +4,7 @@ The lines start at the brace's corner. On the chord, B runs across the face, C d
 chord. A and E run up the brace, on either side of the corner.
 """
 
-from fe_hotspot.scf.joint import HollowJoint, outside
+from fe_hotspot.scf.formulae.joint import HollowJoint, outside
 
 FILLET_FACTOR = 1.4
 # (c0, c1, c2, c3), (e0, e1, e2): (c0 + c1 β + c2 β² + c3 G) × G^(e0 + e1 β + e2 β²), where G = b₀/t₀

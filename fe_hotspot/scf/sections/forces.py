@@ -9,9 +9,9 @@ import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats, Ints, length, tangential
 from fe_hotspot.mesh.model import Model
-from fe_hotspot.scf.members import Arm
-from fe_hotspot.scf.profiles import with_mirror_images
-from fe_hotspot.scf.slicing import Section
+from fe_hotspot.scf.sections.members import Arm
+from fe_hotspot.scf.sections.profiles import with_mirror_images
+from fe_hotspot.scf.sections.slicing import Section
 
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.scf import efthymiou, van_wingerde
-from fe_hotspot.scf.joint import HollowJoint
+from fe_hotspot.scf.formulae import efthymiou, van_wingerde
+from fe_hotspot.scf.formulae.joint import HollowJoint
 
 MINIMUM_SCF = 2.0
 LARGEST_X_BETA = 0.95

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.scf.joint import HollowJoint, outside
+from fe_hotspot.scf.formulae.joint import HollowJoint, outside
 
 SLOPE = 5.0
 # k₁, for secondary bending, on the chord, a vertical and a diagonal: (shape, kind, overlaps) -> factors

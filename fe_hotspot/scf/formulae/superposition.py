@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fe_hotspot.scf.parametric import LOAD_NAMES, ParametricScfs, member_of
+from fe_hotspot.scf.formulae.parametric import LOAD_NAMES, ParametricScfs, member_of
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, tangential, unit
-from fe_hotspot.scf.connections import Connection
+from fe_hotspot.scf.joints.connections import Connection
 
 _NEAR_DEG = 6.0  # a point further than this from a place does not bear its name
 _ON_FLAT = np.cos(np.radians(5))

@@ -9,9 +9,9 @@ import numpy as np
 from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
 from fe_hotspot.mesh.model import Model
-from fe_hotspot.scf.cuts import Cut
-from fe_hotspot.scf.profiles import Profile, box_axes, completed, plane_basis, profile_of, touching
-from fe_hotspot.scf.slicing import Section, cut, distance_to_edges
+from fe_hotspot.scf.sections.cuts import Cut
+from fe_hotspot.scf.sections.profiles import Profile, box_axes, completed, plane_basis, profile_of, touching
+from fe_hotspot.scf.sections.slicing import Section, cut, distance_to_edges
 
 PARALLEL = np.cos(np.radians(3))
 SECTIONS = 7

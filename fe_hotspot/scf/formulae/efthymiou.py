@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.scf.joint import HollowJoint, outside
+from fe_hotspot.scf.formulae.joint import HollowJoint, outside
 
 SHORT_CHORD_ALPHA = 12.0
 Values = dict[str, dict[str, float]]  # load -> place -> SCF

@@ -6,7 +6,7 @@ import numpy as np
 
 from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
-from fe_hotspot.scf.members import Arm, Bar, wall_of
+from fe_hotspot.scf.sections.members import Arm, Bar, wall_of
 
 UPRIGHT_DEG = 89.5  # from here on a brace is taken to stand at 90°
 _LEAST_SINE = np.sin(np.radians(10))

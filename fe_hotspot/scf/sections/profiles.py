@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
-from fe_hotspot.scf.cuts import Cut
-from fe_hotspot.scf.slicing import Section
+from fe_hotspot.scf.sections.cuts import Cut
+from fe_hotspot.scf.sections.slicing import Section
 
 SQUARE = 0.02  # the cosine under which two directions are at right angles
 

@@ -1,0 +1,1 @@
+"""Check joints from their dimensions and member forces alone, with no mesh."""

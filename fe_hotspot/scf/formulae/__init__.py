@@ -1,0 +1,1 @@
+"""Parametric SCFs of hollow-section joints, with their ranges of validity."""

@@ -1,0 +1,1 @@
+"""Cut the members of a model, and integrate their stress to section forces."""
