@@ -10,11 +10,11 @@ from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.scf import named_cut, nominal
 from fe_hotspot.scf.joints import comparison, places
 from fe_hotspot.scf.joints.connections import Layout, lay_out
+from fe_hotspot.scf.joints.recognition import recognise
+from fe_hotspot.scf.result import Comparison, MemberForces, Study
 from fe_hotspot.scf.sections.cuts import Cut
 from fe_hotspot.scf.sections.forces import Forces, section_forces
 from fe_hotspot.scf.sections.members import Arm, find_members
-from fe_hotspot.scf.joints.recognition import recognise
-from fe_hotspot.scf.result import Comparison, MemberForces, Study
 
 MOST_TOES = 60  # a model with more is a structure, and no one member's stress is nominal for all of it
 GIVEN = "Given by the user."

@@ -18,7 +18,13 @@ UNITS = {
     "number": {"": 1.0, "cycles": 1.0},
 }
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_SHAPE_WORDS = {"chs": "circular", "ø": "circular", "⌀": "circular", "shs": "rectangular", "rhs": "rectangular"}
+_SHAPE_WORDS = {
+    "chs": "circular",
+    "ø": "circular",
+    "⌀": "circular",
+    "shs": "rectangular",
+    "rhs": "rectangular",
+}
 
 
 class Quantity(NamedTuple):
@@ -51,7 +57,9 @@ def quantity(name: str, text: str, kind: str) -> Quantity:
     """From "45", "45kN" or "10 MPa"."""
     found = re.fullmatch(rf"\s*({_NUMBER})\s*([^\d\s,.].*)?", text.replace("−", "-"), re.IGNORECASE)
     if not found:
-        raise InputError(f"{name} is {text[:40]!r}. Give a number with a decimal point, and its unit if need be.")
+        raise InputError(
+            f"{name} is {text[:40]!r}. Give a number with a decimal point, and its unit if need be."
+        )
     return converted(name, float(found[1]), found[2] or "", kind)
 
 

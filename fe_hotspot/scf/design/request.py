@@ -73,7 +73,9 @@ def request_from(name: str, fields: Fields, loads: Sequence[Fields]) -> Request:
 
 def joint_from(fields: Fields) -> HollowJoint:
     if lacking := [name for name in ("type", "chord", "brace") if name not in fields]:
-        raise InputError(f"The joint needs its {' and '.join(lacking)}, as in: T --chord 219.1x10 --brace 114.3x6.3")
+        raise InputError(
+            f"The joint needs its {' and '.join(lacking)}, as in: T --chord 219.1x10 --brace 114.3x6.3"
+        )
     kind = _choice("type of joint", fields["type"].lower().removesuffix("joint").strip(" -"), KINDS)
     lattice, shape = kind in ("K", "N"), fields["chord"].shape
     if not lattice and (second := [name for name in fields if name.endswith("_2")]):
@@ -81,7 +83,9 @@ def joint_from(fields: Fields) -> HollowJoint:
     if any(fields[name].shape != shape for name in ("brace", "brace_2") if name in fields):
         raise InputError("Chord and brace differ in shape, and no formula covers that.")
     if shape == "rectangular" and not lattice and "weld" not in fields:
-        raise InputError("Say whether the weld is a fillet or a butt weld (--weld): a fillet raises the brace's SCF by 1.4.")
+        raise InputError(
+            "Say whether the weld is fillet or butt (--weld): a fillet raises the brace's SCF by 1.4."
+        )
     through = _number(fields, "through_brace")
     if through not in (None, 1, 2):
         raise InputError(f"through_brace is {through:g}, but must be 1 or 2.")
@@ -91,7 +95,10 @@ def joint_from(fields: Fields) -> HollowJoint:
         shape,
         kind,
         chord,
-        tuple(_brace(fields, suffix, angle) for suffix, angle in zip(("", "_2"), _angles(fields, kind), strict=False)),
+        tuple(
+            _brace(fields, suffix, angle)
+            for suffix, angle in zip(("", "_2"), _angles(fields, kind), strict=False)
+        ),
         chord_length_mm=_number(fields, "length"),
         gap_mm=_number(fields, "gap"),
         fixity=(USUAL_FIXITY if shape == "circular" else 1.0) if fixity is None else fixity,
@@ -127,7 +134,10 @@ def _angles(fields: Fields, kind: str) -> list[float]:
 def _brace(fields: Fields, suffix: str, angle_deg: float) -> Member:
     """A second brace with no size of its own is like the first."""
     own = suffix if f"brace{suffix}" in fields else ""
-    area, modulus = (_number(fields, name + suffix) or _number(fields, name + own) for name in ("brace_area", "brace_modulus"))
+    area, modulus = (
+        _number(fields, name + suffix) or _number(fields, name + own)
+        for name in ("brace_area", "brace_modulus")
+    )
     return _member(fields[f"brace{own}"], angle_deg, area, modulus)
 
 
@@ -143,10 +153,16 @@ def _stress(joint: HollowJoint, member: Member, load: Quantity | None, is_moment
 
 
 def _block(joint: HollowJoint, loads: Fields, notes: list[str]) -> Block:
-    if not joint.is_lattice and (second := [name for name in loads if name.endswith("_2") and loads[name].value]):
-        raise InputError(f"{second[0]} is for the second brace of a K or N joint. A {joint.kind} joint takes one.")
+    if not joint.is_lattice and (
+        second := [name for name in loads if name.endswith("_2") and loads[name].value]
+    ):
+        raise InputError(
+            f"{second[0]} is for the second brace of a K or N joint. A {joint.kind} joint takes one."
+        )
     if set(loads) == {"cycles"}:
-        raise InputError("There are cycles but no load. Give the ranges of axial, ipb, opb or of the chord's forces.")
+        raise InputError(
+            "There are cycles but no load. Give the ranges of axial, ipb, opb or of the chord's forces."
+        )
     cycles = _number(loads, "cycles")
     if cycles is not None and cycles <= 0:
         raise InputError(f"cycles is {cycles:g}, but must be above zero.")
@@ -157,7 +173,12 @@ def _block(joint: HollowJoint, loads: Fields, notes: list[str]) -> Block:
     if joint.is_lattice:
         _balance(joint, loads, braces, notes)
     bending = _stress(joint, joint.chord, loads.get("chord_moment"), True)
-    if joint.shape == "rectangular" and joint.kind in ("T", "Y") and "chord_moment" not in loads and braces[0]["axial"]:
+    if (
+        joint.shape == "rectangular"
+        and joint.kind in ("T", "Y")
+        and "chord_moment" not in loads
+        and braces[0]["axial"]
+    ):
         bending = _bending_by_the_brace(joint, braces[0]["axial"], notes)
     return Block(tuple(braces), _stress(joint, joint.chord, loads.get("chord_axial"), False), bending, cycles)
 
@@ -170,8 +191,12 @@ def pull_n(joint: HollowJoint, brace: int, axial_mpa: float) -> float:
 def _balance(joint: HollowJoint, loads: Fields, braces: list[dict[str, float]], notes: list[str]) -> None:
     for given, lacking, name in ((0, 1, "axial_2"), (1, 0, "axial")):
         if name not in loads and braces[given]["axial"]:
-            braces[lacking]["axial"] = -pull_n(joint, given, braces[given]["axial"]) / pull_n(joint, lacking, 1)
-            notes.append(f"The axial force of brace {lacking + 1} is the one that balances brace {given + 1}.")
+            braces[lacking]["axial"] = -pull_n(joint, given, braces[given]["axial"]) / pull_n(
+                joint, lacking, 1
+            )
+            notes.append(
+                f"The axial force of brace {lacking + 1} is the one that balances brace {given + 1}."
+            )
     if any(name in loads and f"{name}_2" not in loads for name in ("ipb", "opb")):
         notes.append("A moment that is given for brace 1 alone does not act on brace 2.")
 
@@ -179,9 +204,14 @@ def _balance(joint: HollowJoint, loads: Fields, braces: list[dict[str, float]], 
 def _bending_by_the_brace(joint: HollowJoint, axial_mpa: float, notes: list[str]) -> float:
     """The formulae for square joints leave out that the brace's force bends the chord as a beam."""
     if joint.chord_length_mm is None:
-        raise InputError("The brace's force bends the chord. Give the chord's span (length) or its moment (chord_moment).")
+        raise InputError(
+            "The brace's force bends the chord. Give the chord's span (length) or its moment (chord_moment)."
+        )
     brace = joint.braces[0]
     lever_mm = max(joint.fixity * joint.chord_length_mm - brace.in_plane_mm / brace.sine, 0) / 4
     ratio = pull_n(joint, 0, 1) * lever_mm / joint.modulus_mm3(joint.chord)
-    notes.append(f"At midspan, with the fixity {joint.fixity:g}, the brace's axial stress bends the chord by {ratio:.3g} times as much.")
+    notes.append(
+        f"At midspan, with the fixity {joint.fixity:g}, the brace's force bends the chord "
+        f"with {ratio:.3g} × the brace's stress."
+    )
     return ratio * axial_mpa

@@ -42,14 +42,18 @@ _HEADERS = {
 }
 
 
-def read_requests(path: str | os.PathLike[str], common: Fields) -> tuple[list[tuple[str, Request]], list[str]]:
+def read_requests(
+    path: str | os.PathLike[str], common: Fields
+) -> tuple[list[tuple[str, Request]], list[str]]:
     """Each joint with its place in the file, and notices. `common` stands where a cell or column is lacking.
 
     Rows that share a joint's name are the blocks of its spectrum.
     """
     table = read_table(path, expect=_HEADERS)
     if not table.has_header or not len(table):
-        raise InputError(f"{table.path} needs a row of column names (type, chord, brace, …), and a row for each joint.")
+        raise InputError(
+            f"{table.path} needs a row of column names (type, chord, brace, …), and a row for each joint."
+        )
     if len(table) > MOST_ROWS:
         raise InputError(f"{table.path} has {len(table):,} rows; the most is {MOST_ROWS:,}. Split it.")
     notices = list(table.notices)
@@ -94,7 +98,9 @@ def _rows(table: Table, notices: list[str]) -> list[dict[str, Any]]:
             _pass_over(table, column, notices)
             continue
         if field in seen:
-            raise InputError(f"{table.path}: the columns {seen[field]!r} and {header!r} both stand for {field}.")
+            raise InputError(
+                f"{table.path}: the columns {seen[field]!r} and {header!r} both stand for {field}."
+            )
         seen[field] = header
         for number, value in _cells(table, column, field, table.units[column] or unit):
             rows[number][field] = value
@@ -109,7 +115,11 @@ def _pass_over(table: Table, column: int, notices: list[str]) -> None:
     name = table.names[column]
     near = get_close_matches(name.lower(), list(_KINDS), n=1, cutoff=0.75)
     if near or table.is_numeric(column):
-        hint = f"Did you mean {near[0]!r}?" if near else f"Remove it, or rename it to one of: {', '.join(_KINDS)}."
+        hint = (
+            f"Did you mean {near[0]!r}?"
+            if near
+            else f"Remove it, or rename it to one of: {', '.join(_KINDS)}."
+        )
         raise InputError(f"{table.path}: unknown column {name!r}. {hint}")
     if any(table.text(column)):
         notices.append(f"The column {name!r} is not used.")
@@ -138,7 +148,18 @@ def _join_dimensions(row: dict[str, Any]) -> None:
         given = {name: row.pop(f"{tube}_{name}").value for name in _DIMENSIONS if f"{tube}_{name}" in row}
         if not given:
             continue
-        if tube in row or set(given) not in ({"diameter", "wall"}, {"width", "wall"}, {"width", "depth", "wall"}):
-            raise InputError(f"Give {tube} as one size, or by {tube}_wall with either {tube}_diameter or {tube}_width.")
+        if tube in row or set(given) not in (
+            {"diameter", "wall"},
+            {"width", "wall"},
+            {"width", "depth", "wall"},
+        ):
+            raise InputError(
+                f"Give {tube} as one size, or by {tube}_wall with either {tube}_diameter or {tube}_width."
+            )
         width = given.get("diameter", given.get("width"))
-        row[tube] = Size("circular" if "diameter" in given else "rectangular", width, given.get("depth", width), given["wall"])
+        row[tube] = Size(
+            "circular" if "diameter" in given else "rectangular",
+            width,
+            given.get("depth", width),
+            given["wall"],
+        )

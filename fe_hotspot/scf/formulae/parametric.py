@@ -26,6 +26,11 @@ class ParametricScfs:
     flags: tuple[str, ...]  # each use outside the range of validity
     notes: tuple[str, ...]  # what was assumed or limited
 
+    def with_chord_scf(self, scf: float) -> "ParametricScfs":
+        """Efthymiou's formulae have none for the chord's own stress, which acts at the crowns."""
+        note = f"The chord's stress counts at its crowns with the SCF given, {scf:g}."
+        return replace(self, values={**self.values, "chord": {"chord crown": scf}}, notes=(*self.notes, note))
+
 
 def member_of(place: str) -> str:
     return "brace" if place.startswith("brace") or place in ("line A", "line E") else "chord"

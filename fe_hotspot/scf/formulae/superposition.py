@@ -57,7 +57,8 @@ def _eight_points(scfs: ParametricScfs, nominal: Mapping[str, float]) -> _Statio
                 + scfs.values["ipb"][crown] * nominal.get("ipb", 0) * cosine
                 - scfs.values["opb"][saddle] * nominal.get("opb", 0) * sine
             )
-            stations.append((member, place, float(angle), stress))
+            from_chord = scfs.values.get("chord", {}).get(crown, 0) * nominal.get("chord", 0) * cosine**2
+            stations.append((member, place, float(angle), abs(stress) + abs(from_chord)))
     return stations
 
 

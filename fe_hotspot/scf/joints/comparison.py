@@ -8,12 +8,12 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.scf import nominal
-from fe_hotspot.scf.sections.forces import Forces
-from fe_hotspot.scf.sections.members import Arm
 from fe_hotspot.scf.formulae.parametric import ParametricScfs, parametric_scfs
 from fe_hotspot.scf.joints.places import Place, Surroundings, angle_deg
 from fe_hotspot.scf.joints.recognition import Recognised
 from fe_hotspot.scf.result import Comparison, JointSummary
+from fe_hotspot.scf.sections.forces import Forces
+from fe_hotspot.scf.sections.members import Arm
 
 _BALANCED = 0.1
 _LOADED = 0.02  # of the most stressed member

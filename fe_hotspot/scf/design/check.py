@@ -1,0 +1,136 @@
+"""Damage, life and a verdict for a joint that is given by its dimensions."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot import fatigue
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats
+from fe_hotspot.scf.design.ranges import BraceRanges, brace_ranges
+from fe_hotspot.scf.design.request import Request
+from fe_hotspot.scf.formulae import classification
+
+VERDICTS = ("none", "passed", "incomplete", "failed")  # from best to worst
+_SHAPE_OF_CURVE = {"chs": "circular", "rhs": "rectangular"}
+
+
+@dataclass(frozen=True, eq=False)
+class BraceCheck:
+    """Arrays are (places,), and NaN where there is no value."""
+
+    ranges: BraceRanges
+    curve: str  # empty with no check
+    thickness_mm: Floats
+    stress_range_mpa: Floats  # the largest of all blocks
+    allowable_range_mpa: Floats
+    damage: Floats
+    life_cycles: Floats
+    flags: tuple[str, ...]
+    notes: tuple[str, ...]
+    verdict: str
+
+
+@dataclass(frozen=True, eq=False)
+class JointCheck:
+    request: Request
+    braces: tuple[BraceCheck, ...]
+
+    @property
+    def verdict(self) -> str:
+        return max((brace.verdict for brace in self.braces), key=VERDICTS.index)
+
+
+def check(request: Request, factors: "fatigue.Factors", minimum: bool = True) -> JointCheck:
+    """SCFs; with loads, stress ranges; with cycles and a curve (or a category), damage."""
+    counted = [block.cycles is not None for block in request.blocks]
+    if any(counted) != all(counted) and counted:
+        raise InputError("Some of the joint's rows have no cycles. Give them for all, or for none.")
+    if request.method == "formulae" and request.curve and not any(counted):
+        raise InputError("A curve needs loads and their cycles, as in: --axial 40 --cycles 2e6")
+    return JointCheck(
+        request, tuple(_brace(request, n, factors, minimum) for n in range(len(request.joint.braces)))
+    )
+
+
+def _brace(request: Request, brace: int, factors: "fatigue.Factors", minimum: bool) -> BraceCheck:
+    ranges = brace_ranges(request, brace, minimum)
+    walls = {"chord": request.joint.chord.wall_mm, "brace": request.joint.braces[brace].wall_mm}
+    thickness = np.array([walls[member] for member, _, _ in ranges.places])
+    nothing = np.full(len(thickness), np.nan)
+    largest = ranges.stress_range_mpa.max(axis=0) if request.blocks else nothing
+    cycles = [block.cycles for block in request.blocks if block.cycles is not None]
+    curve, notes = _curve(request, ranges) if cycles else (None, [])
+    if curve is None:
+        verdict = "incomplete" if cycles and ranges.category_mpa is not None else "none"
+        return BraceCheck(
+            ranges,
+            "",
+            thickness,
+            largest,
+            nothing,
+            nothing,
+            nothing,
+            ranges.flags,
+            (*ranges.notes, *notes),
+            verdict,
+        )
+
+    names = [f"block {number}" for number in range(1, len(cycles) + 1)]
+    loading = (
+        fatigue.ConstantAmplitude(cycles[0])
+        if len(cycles) == 1
+        else fatigue.Spectrum(names, [1.0] * len(names), cycles)
+    )
+    summed = fatigue.evaluate(ranges.stress_range_mpa, names, thickness, loading, curve, factors)
+    flags = list(ranges.flags)
+    if summed.outside_thickness.any():
+        flags.append(
+            f"A wall lies outside the limits of {curve.name} ({curve.limits}), so its damage is missing."
+        )
+    if summed.too_few_cycles.any():
+        flags.append(curve.above_start())
+    if summed.too_few_cycles.any() or (summed.damage > 1).any():
+        verdict = "failed"
+    else:
+        verdict = "incomplete" if flags or np.isnan(summed.damage).any() else "passed"
+    values = thickness, largest, summed.allowable_range_mpa, summed.damage, summed.life_cycles
+    return BraceCheck(
+        ranges, curve.name, *values, tuple(flags), (*ranges.notes, *notes, *summed.notices), verdict
+    )
+
+
+def _curve(request: Request, ranges: BraceRanges) -> tuple[Any, list[str]]:
+    if ranges.category_mpa is not None:
+        notes = (
+            [f"The classification has its own category; {request.curve} is not used."]
+            if request.curve
+            else []
+        )
+        if math.isnan(ranges.category_mpa):
+            return None, ["There is no category for a brace with a thicker wall than its chord's."]
+        return _category(ranges.category_mpa), notes
+    if not request.curve:
+        return None, ["No curve was given, so there is no verdict."]
+    curve = fatigue.curve(request.curve)
+    shape = _SHAPE_OF_CURVE.get(curve.name[:3], request.joint.shape)
+    if shape != request.joint.shape:
+        raise InputError(
+            f"{curve.name} is a curve for {shape} joints, but this is {request.joint.shape}. Choose another."
+        )
+    return curve, list(curve.notes)
+
+
+@lru_cache(maxsize=256)
+def _category(strength_mpa: float) -> "fatigue.Curve":
+    return fatigue.Curve(
+        f"category {strength_mpa:.3g}",
+        strength_mpa,
+        classification.SLOPE,
+        knee_cycles=5e6,
+        cutoff_cycles=1e8,
+        fatigue_limit=True,
+    )
