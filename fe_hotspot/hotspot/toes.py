@@ -1,8 +1,9 @@
 """Weld toes as ordered lines of points, and the creases that are not toes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from importlib import import_module
+from typing import Any, Literal
 
 from fe_hotspot.errors import unknown
 from fe_hotspot.flags import Flags
@@ -51,6 +52,11 @@ class Toes:
     roots: tuple[Crease, ...] = ()
     turned_down: tuple[Crease, ...] = ()
     notices: tuple[str, ...] = ()
+    shell_thickness_mm: float | Mapping[str, float] | None = None  # as the user gave it: its steps part walls
+
+    def plot(self, model: Any = None, **options: Any) -> Any:
+        """Shows the toes in the viewer, on their model if that is given."""
+        return import_module("fe_hotspot.render.viewer").plot(self, model=model, **options)
 
     def __len__(self) -> int:
         return len(self.toes)

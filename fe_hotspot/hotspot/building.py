@@ -1,0 +1,94 @@
+"""Toes and creases from the sides that were ruled on."""
+
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.flags import merged
+from fe_hotspot.hotspot import flags, rulings
+from fe_hotspot.hotspot.rulings import Rulings
+from fe_hotspot.hotspot.seams import seams_of
+from fe_hotspot.hotspot.thickness import attachment_length, edge_thickness, tidied, wall_thickness
+from fe_hotspot.hotspot.toes import Crease, Toe
+from fe_hotspot.hotspot.tracing import Points, chains_of, points_of
+from fe_hotspot.mesh import groups
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, length
+from fe_hotspot.mesh.creases import joins_of
+from fe_hotspot.mesh.surface import Surface
+
+
+def build(surface: Surface, ruled: Rulings, cut: Bools) -> tuple[list[Toe], list[Crease]]:
+    """The toes, and the other creases, all without names."""
+    is_toe, is_wall = ruled.reason == rulings.TOE, ruled.kind != ""
+    line = np.where(is_toe, -1, ruled.line)
+    has_wall = np.isin(line, line[is_wall])
+    listed = np.where(is_toe, is_wall, (line >= 0) & (is_wall | ~has_wall))
+    label = groups.numbered(line, np.unique(ruled.kind, return_inverse=True)[1], ruled.inside)
+    toes, side = _traced(surface, ruled, listed, label, cut)
+
+    by_line: dict[int, list[int]] = {}
+    for number in np.flatnonzero(~is_toe[side]):
+        by_line.setdefault(line[side[number]], []).append(number)
+    creases = []
+    for numbers in by_line.values():
+        longest = max(numbers, key=lambda number: length_of(toes[number]))
+        reason = rulings.REASONS[ruled.reason[side[longest]]]
+        walls = tuple(toes[number] for number in numbers if is_wall[side[number]])
+        creases.append(Crease("", reason, toes[longest].xyz_mm, length_of(toes[longest]), walls))
+    return [toe for toe, of_side in zip(toes, side, strict=True) if is_toe[of_side]], creases
+
+
+def length_of(toe: Toe) -> float:
+    return float(toe.s_mm[-1] + toe.closed * length(toe.xyz_mm[-1] - toe.xyz_mm[0]))
+
+
+def _traced(surface: Surface, ruled: Rulings, listed: Bools, label: Ints, cut: Bools) -> tuple[list[Toe], Ints]:
+    """A toe for each chain of the listed sides' edges, and a side that it runs along."""
+    of_edge = ruled.sides.of_edge
+    edge = ruled.sides.edges(listed)
+    if not len(edge):
+        return [], edge
+    chains = chains_of(surface, edge, label[of_edge[edge]])
+    about = np.where(ruled.kind == "", np.nan, ruled.thickness_mm)
+    spacing = np.fmin(about[of_edge[chains.edge]], surface.thickness_mm[chains.edge // 4]) / 2
+    points = points_of(surface, chains, spacing)
+    thickness, halved = _thickness(surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut)
+    thinnest = np.full(len(of_edge), np.nan)
+    np.fmin.at(thinnest, points.edge, thickness)
+    if np.any(thinnest[chains.edge] < 1.9 * spacing):  # the wall thins along the toe
+        points = points_of(surface, chains, np.fmin(spacing, thinnest[chains.edge] / 2))
+        thickness, halved = _thickness(surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut)
+
+    side = of_edge[points.edge]
+    welded = np.flatnonzero(ruled.has_weld[side])
+    attachment = np.full(len(side), np.nan)
+    attachment[welded] = attachment_length(surface, points.place.take(welded), points.direction[welded], thickness[welded])
+    hosted = seams_of(surface).is_hosted
+    twin = joins_of(surface).twin[points.edge]
+    masks = {
+        flags.MIRRORED_WALL: halved,
+        flags.SEPARATE_PARTS: hosted[points.edge] | ((twin >= 0) & hosted[twin]),
+        flags.INSIDE: ruled.inside[side],
+    }
+    xyz = np.where(surface.is_section[points.edge // 4, None], points.place.xyz * [1, 1, 0], points.place.xyz)
+    columns = (xyz, points.direction, points.normal, thickness, points.s_mm, attachment)
+    members = groups.members(points.chain, len(chains.closed))
+    toes = []
+    for closed, member in zip(chains.closed, members, strict=True):
+        kind: Any = str(ruled.kind[side[member[0]]]) or "wall"
+        own = merged({flag: mask[member] for flag, mask in masks.items()})
+        toes.append(Toe("", kind, bool(closed), *(column[member] for column in columns), own))  # type: ignore[arg-type]
+    return toes, side[[member[0] for member in members]]
+
+
+def _thickness(surface: Surface, points: Points, kind: np.ndarray, about_mm: Floats, cut: Bools) -> tuple[Floats, Bools]:
+    thickness = surface.thickness_mm[points.edge // 4]
+    halved = np.zeros(len(thickness), dtype=bool)
+    for kinds, measure in ((("wall", "section"), wall_thickness), (("edge",), edge_thickness)):
+        at = np.flatnonzero(np.isin(kind, kinds))
+        if len(at):
+            measured, on_cut = measure(surface, points.place.take(at), points.direction[at], about_mm[at], cut)
+            chain, known = points.chain[at], np.isfinite(measured)
+            halved[at] = groups.mean(chain[known], on_cut[known], chain.max() + 1)[chain] > 0.5
+            thickness[at] = tidied(measured, chain, about_mm[at]) * (1 + halved[at])
+    return thickness, halved

@@ -1,0 +1,123 @@
+"""Find the weld toes of a model, with no hints."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.hotspot import flags, rulings
+from fe_hotspot.hotspot.building import build, length_of
+from fe_hotspot.hotspot.shells import ShellThickness, rule_on_shells, with_shell_thickness
+from fe_hotspot.hotspot.solids import rule_on_solids, weld_patches
+from fe_hotspot.hotspot.symmetry import cut_faces
+from fe_hotspot.hotspot.toes import Crease, Toe, Toes
+from fe_hotspot.mesh.arrays import Bools, Floats
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.mesh.patches import patches_of
+from fe_hotspot.mesh.surface import surface_of
+from fe_hotspot.readers import read
+
+Line = TypeVar("Line", Toe, Crease)
+
+
+def find_toes(
+    model: Model,
+    *,
+    shell_thickness_mm: ShellThickness = None,
+    shell_offset_mm: float | None = None,
+    symmetry: Sequence[str] = (),
+) -> Toes:
+    """Every weld toe of a model, with its roots and the creases that were turned down.
+
+    Args:
+        model: what `read` gives, or anything that it takes.
+        shell_thickness_mm: one number for the shells whose thickness the file does not give, or a
+            thickness for each element set named.
+        shell_offset_mm: how far the real toe lies from a junction of shells. Distances count from there.
+        symmetry: the cut planes of a half or quarter model, such as "x=0", in mm. With none given, a flat
+            outer face that a weld runs into is taken for one; "none" says that there is none.
+    """
+    if shell_offset_mm is not None and not 0 <= shell_offset_mm < np.inf:
+        raise InputError(f"The offset of a shell's toe must be zero or more mm, not {shell_offset_mm!r}.")
+    given = as_model(model)
+    surface = surface_of(with_shell_thickness(given, shell_thickness_mm))
+    cut = cut_faces(surface, symmetry)
+    toes: list[Toe] = []
+    creases: list[Crease] = []
+    if not surface.is_shell.all():
+        toes, creases = build(surface, rule_on_solids(surface, cut), cut)
+    if surface.is_shell.any():
+        on_shells, more = build(surface, rule_on_shells(surface), cut)
+        toes += [replace(toe, offset_mm=float(shell_offset_mm or 0)) for toe in on_shells]
+        creases += more
+    root_reasons = [rulings.REASONS[reason] for reason in rulings.ROOTS]
+    roots = [crease for crease in creases if crease.reason in root_reasons]
+    others = [crease for crease in creases if crease.reason not in root_reasons]
+    notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry)
+    return Toes(_named(toes, "T"), _named(roots, "R"), _named(others, "C"), notices, shell_thickness_mm)
+
+
+def as_model(source: object) -> Model:
+    return source if isinstance(source, Model) else read(source)
+
+
+def weld_faces(model: Model) -> Bools:
+    """(faces,) of the model's surface: those of modelled welds."""
+
+    def found(model: Model) -> Bools:
+        surface = surface_of(model)
+        welds = []
+        if not surface.is_shell.all():
+            welds.extend(weld_patches(rule_on_solids(surface, cut_faces(surface, ()))))
+        if surface.is_shell.any():
+            ruled = rule_on_shells(surface)
+            welds.extend(ruled.sides.patch[ruled.reason == rulings.UNDER_WELD])
+        return np.isin(patches_of(surface).patch, welds)
+
+    return model.derived("weld faces", found)
+
+
+def _named(lines: list[Line], letter: str) -> tuple[Line, ...]:
+    """Numbered by their geometry, so that the numbering of nodes and elements plays no part."""
+    if not lines:
+        return ()
+    size = max(float(np.ptp(np.vstack([line.xyz_mm for line in lines]), axis=0).max()), 1e-9)
+    named = []
+    for number, line in enumerate(sorted(lines, key=lambda line: _order(line, size)), start=1):
+        if isinstance(line, Crease):
+            line = replace(line, toes=_named(list(line.toes), f"{letter}{number}."))
+        named.append(replace(line, name=f"{letter}{number}"))
+    return tuple(named)
+
+
+def _order(line: Toe | Crease, size_mm: float) -> tuple[float, ...]:
+    """Outside before inside, thick before thin, long before short, then by place and direction."""
+
+    def coarse(values: Floats) -> list[float]:
+        return (-np.floor(values * 200 + 0.37)).tolist()
+
+    middle = coarse((line.xyz_mm.min(axis=0) + line.xyz_mm.max(axis=0)) / 2 / size_mm)
+    if isinstance(line, Crease):
+        return (*coarse(np.array([line.length_mm / size_mm / 4])), *middle)
+    wall = np.nan_to_num(np.log(np.median(line.thickness_mm)))
+    pointing = coarse(np.append(line.normal.mean(axis=0), line.direction.mean(axis=0)) / 40)
+    return (flags.INSIDE in line.flags, *coarse(np.array([wall, length_of(line) / size_mm]) / 4), *middle, *pointing)
+
+
+def _notices(
+    model: Model, toes: list[Toe], thickness: ShellThickness, offset_mm: float | None, guessed: bool
+) -> tuple[str, ...]:
+    shells = [block.thickness_mm for block in model.blocks if block.family == "shell"]
+    notices = []
+    if isinstance(thickness, int | float) and all(t is not None and np.isfinite(t).all() for t in shells):
+        notices.append("The file gives every shell's thickness, so the one given was not used.")
+    if offset_mm and not shells:
+        notices.append("The model has no shells, so the offset given for their toes was not used.")
+    if guessed and any(flags.MIRRORED_WALL in toe.flags for toe in toes):
+        notices.append(
+            "A flat outer face that a weld runs into was taken for a plane of symmetry, and the walls that it "
+            "cuts were doubled. If it is a real face, give `--symmetry none`."
+        )
+    return tuple(notices)

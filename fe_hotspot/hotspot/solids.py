@@ -1,0 +1,106 @@
+"""Toes, roots and other creases of solids and 2D sections. A toe is a concave line with a wall beside it."""
+
+import numpy as np
+
+from fe_hotspot.hotspot import rulings
+from fe_hotspot.hotspot.enclosure import is_enclosed
+from fe_hotspot.hotspot.probes import crosswise, probe
+from fe_hotspot.hotspot.rulings import Rulings
+from fe_hotspot.hotspot.sides import Sides, is_concave, sides_of
+from fe_hotspot.hotspot.walls import Facing, Walls, facing_of, walls_of
+from fe_hotspot.mesh import groups
+from fe_hotspot.mesh.arrays import Bools, Ints
+from fe_hotspot.mesh.creases import FOLDED, joins_of
+from fe_hotspot.mesh.patches import patches_of
+from fe_hotspot.mesh.rays import cast
+from fe_hotspot.mesh.sections import section
+from fe_hotspot.mesh.surface import Surface
+
+_LARGEST_BLEND = 0.35  # of the wall: the radius of a rounded toe
+_SQUARE = np.radians(80)
+
+
+def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
+    """`cut` marks the faces on planes of symmetry."""
+    sides = sides_of(surface, is_concave(surface))
+    probes = probe(surface, sides)
+    facing = facing_of(surface, sides)
+    walls = walls_of(surface, sides, probes, facing)
+    patches = patches_of(surface)
+
+    def other(true: Bools) -> Bools:
+        return np.append(true, False)[facing.side]
+
+    wall, blended = walls.is_wall, np.isfinite(facing.radius_mm)
+    two_walls = wall & other(wall)
+    corner = two_walls & ~blended
+    has_weld = wall & ~two_walls & (facing.turning < _SQUARE)
+    too_round = (facing.turning > _SQUARE) | (facing.radius_mm > _LARGEST_BLEND * walls.thickness_mm)
+    found = {
+        rulings.SLIT: sides.mostly(probes.is_slit) | (facing.turning > FOLDED),
+        rulings.FILLET: blended & wall & (two_walls | too_round),
+        rulings.BEND: corner & _is_bend(surface, sides, facing, walls, corner),
+        rulings.BEHIND_WELD: _is_behind_weld(surface, sides, facing, walls, corner, has_weld),
+        rulings.HOLE: wall & ~two_walls & facing.is_bore & (facing.turning > _SQUARE),
+    }
+    undecided = corner & ~np.any([true | other(true) for true in found.values()], axis=0)
+    enclosed = is_enclosed(surface, sides, undecided)
+    found[rulings.CLOSED_MEMBER] = (enclosed & other(enclosed)) | _is_cut_bore(surface, sides, undecided, cut)
+    found[rulings.NO_WALL] = ~wall & ~other(wall)
+    reason = np.select([true | other(true) for true in found.values()], list(found), rulings.TOE)
+
+    # An arc that runs smoothly into its neighbours is listed through them.
+    smooth_arc = patches.is_arc[sides.patch] & np.append(blended, False)[sides.opposite]
+    reason[(reason == rulings.NO_WALL) & blended] = rulings.FILLET
+    is_section = sides.mostly(surface.is_section[sides.edge // 4])
+    kind = np.select([~wall, is_section, walls.is_edge], ["", "section", "edge"], "wall")
+    line = np.where(smooth_arc, -1, _lines(facing, reason))
+    return Rulings(sides, reason, line, kind, walls.thickness_mm, has_weld, np.zeros_like(wall))
+
+
+def weld_patches(ruled: Rulings) -> Ints:
+    """The patches across the line from a toe with a modelled weld."""
+    across = ruled.sides.opposite[ruled.has_weld & (ruled.reason == rulings.TOE)]
+    return np.unique(ruled.sides.patch[across[across >= 0]])
+
+
+def _lines(facing: Facing, reason: Ints) -> Ints:
+    side = np.flatnonzero((facing.side >= 0) & (reason == reason[facing.side]))
+    return groups.connected(len(reason), side, facing.side[side])
+
+
+def _is_bend(surface: Surface, sides: Sides, facing: Facing, walls: Walls, corner: Bools) -> Bools:
+    """A slight corner, or a mild one where neither wall runs on under the other."""
+    sample = np.flatnonzero((corner & (facing.turning < np.radians(50)))[sides.side])
+    thickness = walls.thickness_mm[sides.side[sample]]
+    origin = sides.place.xyz[sample] - 0.5 * thickness[:, None] * sides.place.normal[sample]
+    onward, _ = cast(surface, origin, -sides.direction[sample], leaving=True)
+    ends = sides.mostly(onward * np.sin(facing.turning[sides.side[sample]]) < 1.2 * thickness, sample)
+    return (facing.turning < np.radians(20)) | (ends & np.append(ends, False)[facing.side])
+
+
+def _is_behind_weld(
+    surface: Surface, sides: Sides, facing: Facing, walls: Walls, corner: Bools, has_weld: Bools
+) -> Bools:
+    """Going on from the wall through the other member, a ray comes out of a weld's face."""
+    patch = patches_of(surface).patch
+    weld = np.concatenate([facing.side[has_weld], sides.opposite[has_weld]])
+    is_weld = np.isin(patch, sides.patch[weld[weld >= 0]])
+    sample = np.flatnonzero(corner[sides.side])
+    side = sides.side[sample]
+    both = walls.thickness_mm[side] + walls.thickness_mm[facing.side[side]]
+    thinner = np.minimum(walls.thickness_mm[side], walls.thickness_mm[facing.side[side]])
+    origin = sides.place.xyz[sample] + 0.1 * thinner[:, None] * sides.place.normal[sample]
+    _, out = cast(surface, origin, -sides.direction[sample], leaving=True, reach_mm=3 * both)
+    return sides.mostly((out.face >= 0) & is_weld[out.face], sample, share=0.4)
+
+
+def _is_cut_bore(surface: Surface, sides: Sides, wanted: Bools, cut: Bools) -> Bools:
+    """The inside of a half or quarter tube: it curves round from one cut face to another."""
+    sample = np.flatnonzero(wanted[sides.side] & cut.any())
+    step = 2 * surface.height_mm[sides.edge[sample]]
+    start = section(surface, sides.place.take(sample), sides.direction[sample], patches_of(surface).is_border, step)
+    halves = crosswise(surface, start.end, sides.direction[sample], np.full(len(sample), np.inf))
+    twin = joins_of(surface).twin
+    at_cuts = np.all([(half.edge >= 0) & cut[twin[half.edge] // 4] for half in halves], axis=0)
+    return sides.mostly(at_cuts & (halves[0].turning + halves[1].turning > np.radians(70)), sample, share=0.3)

@@ -1,0 +1,97 @@
+"""The thickness of the wall at each point of a solid's toe, and the length of the attachment."""
+
+import numpy as np
+
+from fe_hotspot.hotspot.probes import crosswise
+from fe_hotspot.mesh import groups
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, length
+from fe_hotspot.mesh.creases import joins_of
+from fe_hotspot.mesh.patches import PARALLEL, patches_of, smoothed
+from fe_hotspot.mesh.rays import cast, through_wall
+from fe_hotspot.mesh.surface import Place, Surface
+from fe_hotspot.mesh.walk import walk
+
+# In thicknesses from the toe. Right beside it, a ray runs into the other member.
+_STATIONS = ((0.4, 1.0), (0.15, 1.8), (2.6, 3.4))
+
+
+def wall_thickness(
+    surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
+) -> tuple[Floats, Bools]:
+    """At each start, NaN where no parallel face is found; and whether a cut face halves the wall."""
+    thickness, halved = np.full(len(about_mm), np.nan), np.zeros(len(about_mm), dtype=bool)
+    for stations in _STATIONS:
+        todo = np.flatnonzero(np.isnan(thickness))
+        distance = np.outer(about_mm[todo], stations)
+        path = walk(surface, start.take(todo), direction[todo], distance, steps=2)
+        about = np.repeat(about_mm[todo], 2)
+        depth, slope, back = (x.reshape(-1, 2) for x in _behind(surface, path.place.flat(), path.direction, about))
+        rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
+        tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
+        row, first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
+        thickness[todo] = np.where(tapers, depth[:, 0] - rise * distance[:, 0], depth[row, first])
+        halved[todo] = cut[back[row, first]] & np.isfinite(thickness[todo])
+    return thickness, halved
+
+
+def _behind(surface: Surface, place: Place, direction: Floats, about_mm: Floats) -> tuple[Floats, Floats, Ints]:
+    """The depth to a parallel face, how fast it grows along the path, and that face."""
+    depth, slope = np.full((2, len(about_mm)), np.nan)
+    face = np.full(len(about_mm), -1)
+    index = np.flatnonzero(place.face >= 0)
+    normal, rise = smoothed(surface, place.take(index))
+    found, back = through_wall(surface, place.take(index), normal)
+    hit = back.face >= 0
+    index, normal, rise, found, back = index[hit], normal[hit], rise[hit], found[hit], back.take(hit)
+    back_normal, back_rise = smoothed(surface, back)
+    patches = patches_of(surface)
+    # A ray that runs down a rib comes out of its far edge, which is narrow for that depth.
+    rib = (found > 1.3 * about_mm[index]) & (patches.width_mm[patches.patch[back.face]] < found)
+    good = (dot(back_normal, normal) < -PARALLEL) & ~rib & (found < 4 * about_mm[index])
+    depth[index[good]] = (found + rise + back_rise)[good]
+    slope[index[good]] = dot(direction.reshape(-1, 3)[index], back_normal)[good] / dot(normal, back_normal)[good]
+    face[index[good]] = back.face[good]
+    return depth, slope, face
+
+
+def edge_thickness(
+    surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
+) -> tuple[Floats, Bools]:
+    """The same for toes on a plate's edge, where it is the width of that edge."""
+    thickness, halved = np.full(len(about_mm), np.nan), np.zeros(len(about_mm), dtype=bool)
+    path = walk(surface, start, direction, 0.4 * about_mm[:, None], steps=1)
+    index = np.flatnonzero(path.place.face[:, 0] >= 0)
+    left, right = crosswise(surface, path.place.take((index, 0)), path.direction[index, 0], 2 * about_mm[index])
+    joins = joins_of(surface)
+    width = np.abs(dot(left.end.xyz - right.end.xyz, joins.normal[joins.twin[left.edge]]))
+    good = (left.edge >= 0) & (right.edge >= 0) & (np.abs(width / about_mm[index] - 1) < 0.3)
+    thickness[index[good]] = width[good]
+    halved[index] = good & (cut[joins.twin[left.edge] // 4] != cut[joins.twin[right.edge] // 4])
+    return thickness, halved
+
+
+def tidied(thickness_mm: Floats, chain: Ints, about_mm: Floats) -> Floats:
+    """Fills gaps from the nearest point of the same chain, and takes out the scatter of the mesh."""
+    count, index = chain.max(initial=-1) + 1, np.arange(len(chain))
+    known = np.isfinite(thickness_mm)
+    before = np.maximum.accumulate(np.where(known, index, 0))
+    after = np.minimum.accumulate(np.where(known, index, len(index) - 1)[::-1])[::-1]
+    gaps = [np.where(known[near] & (chain[near] == chain), np.abs(near - index), np.inf) for near in (before, after)]
+    filled = np.where(np.isfinite(np.minimum(*gaps)), thickness_mm[np.where(gaps[0] <= gaps[1], before, after)], about_mm)
+
+    middle = groups.median(chain, filled, count)[chain]
+    # Files keep about six digits of a position, so 4 mm may be measured as 3.999 and miss a curve's limit.
+    scatter = np.clip(6 * groups.median(chain, np.abs(filled / middle - 1), count), 3e-4, 0.012)[chain]
+    step = 10 ** (np.floor(np.log10(middle)) - 2)
+    rounded = np.round(np.round(middle / step) * step, 9)
+    plain = np.where(np.abs(rounded / middle - 1) < scatter / 2, rounded, middle)
+    return np.where(np.abs(filled / middle - 1) < scatter, plain, filled)
+
+
+def attachment_length(surface: Surface, start: Place, direction: Floats, thickness_mm: Floats) -> Floats:
+    """From each toe through the weld and the attachment to the open air, close above the wall."""
+    reach = np.full(len(thickness_mm), np.nan)
+    for height in (0.02, 0.2):
+        origin = start.xyz + height * thickness_mm[:, None] * start.normal
+        reach = np.fmax(reach, length(cast(surface, origin, -direction, leaving=True)[1].xyz - origin))
+    return reach
