@@ -1,5 +1,6 @@
 """Blocks of rows, gathered into one table, with the decimal mark settled from what the cells prove."""
 
+import re
 from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
@@ -10,7 +11,7 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.tables import numbers
 from fe_hotspot.tables.layout import Layout
-from fe_hotspot.tables.numbers import Cell
+from fe_hotspot.tables.numbers import Cell, as_text
 from fe_hotspot.tables.splitting import COMMENT, NO_SEPARATOR, Row
 from fe_hotspot.tables.table import Table, Texts, place
 from fe_hotspot.tables.writing import undefuse
@@ -18,6 +19,7 @@ from fe_hotspot.tables.writing import undefuse
 Column = Sequence[Cell] | Floats  # cells, or numbers that a fast parser has read
 MAX_CELLS = 500_000_000
 MAX_COLUMNS = 16_384
+_TOTAL = re.compile(r"((grand )?total[es]?|totaal|su[m]+[ae]?|somme|gesamt|σ|∑):?", re.IGNORECASE)
 
 
 class Collector:
@@ -89,6 +91,11 @@ class Collector:
             raise InputError(f"{self.path} has no rows of data{under}.")
         values, lines = self._values[:, : self._count], np.concatenate(self._lines)
         cells = [tuple(map(np.concatenate, zip(*parts, strict=True))) for parts in self._cells]
+        last = [as_text(texts[-1]) for rows, texts in cells if len(rows) and rows[-1] == len(lines) - 1]
+        if _is_total(last, values):
+            self.notices.append(f"{place(self.path, self.sheet, lines[-1])} holds totals, and was skipped.")
+            values, lines = values[:, :-1], lines[:-1]
+            cells = [(rows[rows < len(lines)], texts[rows < len(lines)]) for rows, texts in cells]
         headers = (*self.layout.headers, *[""] * self.width)
         units = (*self.layout.units, *[""] * self.width)
         kept = [i for i in range(self.width) if headers[i] or not _is_empty(values[i], cells[i][1])]
@@ -184,6 +191,15 @@ def _filled_width(cells: Sequence[Cell]) -> int:
     while width and cells[width - 1] == "":
         width -= 1
     return width
+
+
+def _is_total(last_cells: list[str], values: Floats) -> bool:
+    """A load case may be called "total" too, so each number must be the sum of those above it."""
+    if values.shape[1] < 3 or not any(map(_TOTAL.fullmatch, last_cells)):
+        return False
+    filled = np.flatnonzero(np.isfinite(values[:, -1]))
+    sums = [np.nansum(values[column, :-1]) for column in filled]
+    return bool(len(filled) and np.allclose(values[filled, -1], sums, rtol=1e-3))
 
 
 def _is_empty(values: Floats, cells: Texts) -> bool:

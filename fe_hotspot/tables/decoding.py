@@ -109,7 +109,15 @@ def _decoded(block: str, path: Path, notices: list[str]) -> str:
         )
         if notice not in notices:
             notices.append(notice)
-        return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return "\n".join(map(_decoded_line, raw.removeprefix(codecs.BOM_UTF8).split(b"\n")))
+
+
+def _decoded_line(line: bytes) -> str:
+    """Line by line, since a UTF-8 file may have had a line added in another editor."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def _cleaned(block: str, path: Path) -> str:

@@ -124,7 +124,7 @@ def _header_by_shape(
 
 
 def _names_all(cells: list[str], numeric: list[int]) -> bool:
-    """Whether each column of numbers has a name. After a first one in words, a name may be a case's number."""
+    """Whether each column of numbers has a name. After one in words, a name may be a case's number."""
     over = [_cell(cells, i) for i in numeric]
     if numeric[:1] == [0] and len(over) > 1 and not over[0]:  # pandas leaves its index unnamed
         over = over[1:]

@@ -6,8 +6,9 @@ import unicodedata
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])")
 _AFTER_NAME = re.compile(r"(.+?)(?:\s*,\s*|\s+/\s*|\s+in\s+)(\S+)")
 _UNIT = re.compile(
-    r"[kmg]?pa|[kM]?n(/mm?(2|\^2)|[·*. ]?mm?)?|[kp]si|bar|[μucm]?m|in(ch)?|ft|[mμu]?s|sec|min|h|k?hz|kips?|lbf?"
-    r"|[μum]?m[/\\]m|mm/mm|[μu]?in/in|[μu][eε]|(micro|[μu])?strain|m?v(/v)?|°[cf]?|deg|rad|%|kg|t|-|–|cycles?",
+    r"[kmg]?pa|[kM]?n(/mm?(2|\^2)|[·*. ]?mm?)?|[kp]si|bar|[μucm]?m|in(ch)?|ft|[mμu]?s|sec|min|h|k?hz"
+    r"|kips?|lbf?|[μum]?m[/\\]m|mm/mm|[μu]?in/in|[μu][eε]|(micro|[μu])?strain|m?v(/v)?"
+    r"|°[cf]?|deg|rad|%|kg|t|-|–|cycles?",
     re.IGNORECASE,
 )
 

@@ -43,7 +43,7 @@ def is_gap_word(text: str) -> bool:
 
 
 def proven_marks(cells: Sequence[Cell]) -> dict[str, str]:
-    """The decimal marks that some cell proves, each with such a cell: 12,5 proves the comma, 1,234 nothing."""
+    """The decimal marks that a cell proves, each with that cell: 12,5 proves the comma, 1,234 nothing."""
     joined = _joined(cells)
     if "." not in joined and "," not in joined:
         return {}

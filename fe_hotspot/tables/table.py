@@ -29,7 +29,7 @@ class Table:
     notices: tuple[str, ...]
     lines: Ints  # (rows,), in the file, from 1
     values: Floats  # (columns, rows), NaN for a cell that holds no number
-    # For each column, (rows, their cells): all of a small table, and of a large one those that are no numbers.
+    # For each column, (rows, their cells): all of a small table; of a large one, those with no number.
     cells: Sequence[tuple[Ints, Texts]]
     doubts: Mapping[int, str]  # why a column's numbers cannot be trusted
     sheet: str | None = None

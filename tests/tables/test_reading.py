@@ -174,3 +174,16 @@ def test_damaged_files_are_read_or_refused(tmp_path, form, changes):
     except InputError:
         return
     assert table.values.shape == (len(table.headers), len(table))
+
+
+def test_a_row_of_totals_is_skipped_but_not_a_case_of_that_name(tmp_path):
+    table = read_table(saved(tmp_path, CLEAN + "Total,,1252030\n"))
+    assert_is_the_spectrum(table)
+    assert "line 5 holds totals" in table.notices[0]
+    assert len(read_table(saved(tmp_path, CLEAN + "total,1,500\n"))) == 4
+
+
+def test_one_line_in_a_code_page_spoils_no_other(tmp_path):
+    table = read_table(saved(tmp_path, CLEAN.encode() + "grün,1,2\n".encode("cp1252")))
+    assert list(table.text("case")[[0, -1]]) == ["Böe", "grün"]
+    assert "not UTF-8" in table.notices[0]
