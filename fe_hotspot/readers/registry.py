@@ -19,12 +19,12 @@ class Format:
 FORMATS = {
     "frd": Format("frd", "CalculiX", (".frd",)),
     "vtk": Format("vtk_files", "VTK", (".vtu", ".vtk", ".vtp", ".vtm", ".pvd", ".pvtu"), ("vtkmodules",)),
-    "rst": Format("rst", "Ansys", (".rst",), ("ansys.mapdl.reader",)),
-    "op2": Format("op2", "Nastran", (".op2",), ("pyNastran",)),
-    "fil": Format("fil", "Abaqus results file", (".fil",)),
-    "rpt": Format("rpt", "Abaqus field report", (".rpt",)),
+    "rst": Format("ansys", "Ansys", (".rst",), ("ansys.mapdl.reader",)),
+    "op2": Format("nastran", "Nastran", (".op2",), ("pyNastran",)),
+    "fil": Format("abaqus.fil", "Abaqus results file", (".fil", ".fin")),
+    "rpt": Format("abaqus.rpt", "Abaqus field report", (".rpt",)),
     "med": Format("med", "MED", (".rmed", ".med"), ("h5py",)),
-    "exodus": Format("exodus", "Exodus", (".e", ".exo", ".ex2", ".exii"), ("netCDF4",)),
+    "exodus": Format("exodus", "Exodus", (".e", ".exo", ".ex2", ".exii", ".exodus")),
     "vmap": Format("vmap", "VMAP", (".vmap", ".h5"), ("h5py",)),
     "meshio": Format("meshio_files", "meshio", (".xdmf", ".xmf", ".msh"), ("meshio",)),
 }
@@ -32,8 +32,8 @@ FORMATS = {
 _REFUSALS = {
     ".odb": "Only Abaqus itself can open an .odb. Export it in one of these ways: in Abaqus/CAE, choose "
     "Report > Field Output, position Element Nodal, tick all components of S, and save JOB.rpt beside "
-    "JOB.inp; or convert it to .vtu with ODB2VTK; or solve with *FILE FORMAT, ASCII and *EL FILE for S, "
-    "which writes JOB.fil.",
+    "JOB.inp; or convert it to .vtu with ODB2VTK; or solve with *FILE FORMAT, ASCII and "
+    "*EL FILE, POSITION=NODES for S, which writes JOB.fil.",
 }
 
 

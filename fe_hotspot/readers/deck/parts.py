@@ -29,6 +29,7 @@ class Section:
     material: str
     thickness: float  # of a shell; NaN for any other section, and where it varies
     offset: bool
+    oriented: bool = False  # stress comes in the axes of an *ORIENTATION
 
 
 @dataclass
@@ -70,7 +71,8 @@ class Part:
         shell = card.keyword.startswith(("SHELL", "MEMBRANE")) and "MATERIAL" in card.parameters
         thickness = first_numbers(card, 1)[0] if shell and not varies else np.nan
         offset = card.name("OFFSET").strip("+-0.") != ""
-        self.sections.append(Section(card.name("ELSET"), card.name("MATERIAL"), thickness, offset))
+        oriented = "ORIENTATION" in card.parameters
+        self.sections.append(Section(card.name("ELSET"), card.name("MATERIAL"), thickness, offset, oriented))
 
     def add_to_set(self, kind: str, name: str, members: Ints) -> None:
         if name:

@@ -1,0 +1,148 @@
+"""Abaqus field reports (.rpt), with the deck for their mesh."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.readers.abaqus import samples as at
+from fe_hotspot.readers.abaqus.deck_mesh import deck_mesh
+from fe_hotspot.readers.abaqus.rpt_tables import Location, Table, tables
+from fe_hotspot.readers.abaqus.samples import Mesh, Samples, stress_of
+from fe_hotspot.readers.components import as_tensors
+from fe_hotspot.readers.deck import Deck, read_deck
+from fe_hotspot.readers.element_stress import Solution, with_solutions
+from fe_hotspot.readers.files import companion, plain_name
+from fe_hotspot.readers.options import Options
+
+HOW = (
+    "In Abaqus/CAE, choose Report > Field Output, position Element Nodal, tick all components of S, and on "
+    "the Setup tab keep the annotated format and one table for all variables."
+)
+_POSITIONS = {"element nod": at.NODES, "integration": at.POINTS, "centroid": at.CENTROID, "nod": at.AVERAGED}
+_FACES = {1.0: at.TOP, -1.0: at.BOTTOM}
+_IN_PLANE = {"S11", "S22", "S12"}
+_NOT_A_LOAD = re.compile(r"\bMode\b|Frequency", re.I)
+
+Frame = tuple[str, str, str]  # the ODB, the step and the frame
+
+
+def read(path: Path, options: Options) -> Model:
+    found = list(tables(_text(path)))
+    if not found:
+        raise InputError(f"{options.source} has no table of an Abaqus field report. {HOW}")
+    deck = read_deck(_deck_path(options))
+    mesh = deck_mesh(deck)
+    frames: dict[Frame, list[Samples]] = defaultdict(list)
+    for table in found:
+        for location, samples in _samples(table, deck, mesh, options):
+            frames[location.odb, location.step, location.frame].append(samples)
+    loads = {frame: several for frame, several in frames.items() if not _NOT_A_LOAD.search(frame[2])}
+    if not loads:
+        others = " Modal and complex frames are not load cases." if frames else ""
+        raise InputError(f"No stress was found in {options.source}.{others} {HOW}")
+    notices = []
+    if len(loads) < len(frames):
+        notices.append(f"{len(frames) - len(loads)} modal or complex frames are left out.")
+    in_step = Counter(step for _, step, _ in loads)
+    solutions = [
+        Solution(
+            _name(step, frame, in_step[step]), _time(frame), stress_of(mesh, Samples.joined(each), notices)
+        )
+        for (_, step, frame), each in loads.items()
+    ]
+    return with_solutions(replace(mesh.model, notices=(*mesh.model.notices, *notices)), solutions)
+
+
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _deck_path(options: Options) -> Path:
+    path = companion(options, ".inp")
+    if path is None:
+        raise InputError(
+            f"{options.source} has stress but no mesh: a field report needs its deck. "
+            f"Put {plain_name(options.source).stem}.inp beside it, or name the .inp with --deck."
+        )
+    return path
+
+
+def _samples(table: Table, deck: Deck, mesh: Mesh, options: Options) -> Iterator[tuple[Location, Samples]]:
+    position = next((position for word, position in _POSITIONS.items() if word in table.position), None)
+    by_location: dict[Location, dict[str, int]] = defaultdict(dict)
+    for column, (name, location) in enumerate(table.columns):
+        if re.fullmatch(r"S\.S(11|22|33|12|13|23)", name):
+            by_location[location][name[2:]] = column
+    if position is None or not by_location:
+        return
+    if not ((table.labels > 0) & (table.labels < 2**53) & (table.labels % 1 == 0)).all():
+        raise ValueError("a row does not begin with an element's or node's number")
+    labels = table.labels.astype(np.int64)
+    nodes, elements = _offsets(table.region, deck, options)
+    element = labels[:, 0] + (nodes if position == at.AVERAGED else elements)
+    point = np.zeros_like(element)
+    if position in (at.NODES, at.POINTS):
+        point = labels[:, 1] + (nodes if position == at.NODES else 0)
+    if position != at.AVERAGED and not np.isin(element, np.concatenate([g.ids for g in deck.elements])).all():
+        raise InputError(
+            f"{options.source} lists elements that {deck.files[0]} does not have. "
+            "Give the deck that was solved, with --deck."
+        )
+    for location, columns in by_location.items():
+        if location.fraction is not None and location.fraction not in _FACES:
+            continue
+        _check_components(set(columns), element if position != at.AVERAGED else None, mesh, options)
+        stress = as_tensors(table.values[:, list(columns.values())], list(columns))
+        face = at.NO_FACE if location.fraction is None else _FACES[location.fraction]
+        positions, faces = np.full(len(element), position), np.full(len(element), face)
+        samples = Samples(positions, element, point, faces, stress, np.zeros(len(element), dtype=bool))
+        # Where solids and shells share a table, each has no value at the other's locations.
+        given = ~np.isnan(stress[:, 0])
+        yield location, samples if given.all() else samples.take(given)
+
+
+def _offsets(region: str, deck: Deck, options: Options) -> tuple[int, int]:
+    """What the deck's reader added to this instance's node and element numbers."""
+    if len(deck.instances) < 2:
+        return next(iter(deck.instances.values()), (0, 0))
+    for name in (region.upper(), region.upper().rpartition(".")[0]):
+        if name in deck.instances:
+            return deck.instances[name]
+    raise InputError(
+        f"{options.source} has a table for {region!r}, which is no instance in {deck.files[0]}. "
+        "Give the deck that was solved, with --deck."
+    )
+
+
+def _check_components(given: set[str], elements: np.ndarray | None, mesh: Mesh, options: Options) -> None:
+    """A component that was not ticked must not pass for zero."""
+    for block, name in zip(mesh.model.blocks, mesh.types, strict=True):
+        needed = set(_IN_PLANE)
+        if block.family != "shell" and not name.startswith("CPS"):
+            needed |= {"S33", "S13", "S23"} if block.family == "solid" else {"S33"}
+        if needed - given and (elements is None or np.isin(block.ids, elements).any()):
+            lacking = ", ".join(sorted(needed - given))
+            raise InputError(f"A table in {options.source} lacks {lacking} for {name} elements. {HOW}")
+
+
+def _name(step: str, frame: str, frames_in_step: int) -> str:
+    if case := re.search(r"Load Case: *([^;]+)", frame):
+        return case[1].strip()
+    increment = re.search(r"Increment (\d+)", frame)
+    return f"{step}.{increment[1]}" if increment and frames_in_step > 1 else step
+
+
+def _time(frame: str) -> float | None:
+    time = re.search(r"Time = ([-+]?\d*\.?\d+(?:E[-+]?\d+)?)", frame)
+    return float(time[1]) if time else None

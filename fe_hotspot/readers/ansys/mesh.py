@@ -1,0 +1,205 @@
+"""The mesh, properties and list of result sets of an .rst, by ansys-mapdl-reader. Runs in a child process."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.elements import ELEMENTS
+from fe_hotspot.mesh.model import Block, Family, Model
+from fe_hotspot.readers.blocks import NodeIndex
+from fe_hotspot.readers.midsides import corners_only, with_midsides
+from fe_hotspot.readers.options import Options
+
+SOLIDS = {45, 65, 92, 95, 185, 186, 187, 190, 225, 226, 227, 285}
+SHELLS = {43, 63, 93, 181, 281}
+PLANES = {2, 42, 82, 182, 183, 222, 223}
+SOLID_KINDS = {4: "tet4", 8: "hex8", 10: "tet10", 20: "hex20"}
+SURFACE_KINDS = {3: "tri3", 4: "quad4", 6: "tri6", 8: "quad8"}
+SET_ASIDE = {
+    "beam": {1, 3, 4, 8, 10, 16, 18, 20, 23, 24, 44, 54, 59, 180, 188, 189, 288, 289, 290},
+    "contact": set(range(169, 179)),
+    "surface-effect": {151, 152, 153, 154, 156, 159},
+    "spring, mass or joint": {14, 21, 27, 37, 39, 40, 179, 184, 214, 250},
+}
+MATERIAL, TYPE, REAL, SECTION, DEAD, NUMBER, NODES = 0, 1, 2, 3, 5, 8, 10  # places in an element's record
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The elements of one type, and how their stress records are arranged."""
+
+    block: Block
+    slots: Ints  # (elements,), places in a result set's table of elements
+    # Which of a shell's stored surfaces is its top: the last, the last but one, or the second.
+    top_surface: int
+
+
+@dataclass(frozen=True, eq=False)
+class ResultSet:
+    step: int
+    substep: int
+    time: float
+    extrapolated: bool
+    pointers: Ints  # (elements,), to each element's index of records; 0 where it has none
+
+
+def produce(path: Path, options: Options) -> Iterator[Any]:
+    """Yields the model without blocks or cases, its groups, and then each result set that has elements."""
+    result = _opened(path)
+    mesh = result.mesh
+    node_ids = mesh.nnum.astype(np.int64)
+    index = NodeIndex(node_ids)
+    set_aside: Counter[str] = Counter()
+    notices: list[str] = []
+    groups, materials = [], set()
+    for number, routine in result._element_table["ekey"].tolist():
+        records = _records(result, number)
+        family = _family(routine, result._element_table["keyopts"][number])
+        if family is None:
+            what = next((what for what, known in SET_ASIDE.items() if routine in known), f"type {routine}")
+            set_aside[what] += len(records)
+            continue
+        set_aside["dead"] += int((records[:, DEAD] == 1).sum())
+        records = records[records[:, DEAD] != 1]
+        if len(records):
+            groups.append(_group(result, records, routine, family, index, notices))
+            materials.update(np.unique(records[:, MATERIAL]).tolist())
+    points, node_ids, blocks = with_midsides(np.array(mesh.nodes), node_ids, [g.block for g in groups])
+    node_sets = {name: index.find(ids.astype(np.int64)) for name, ids in mesh.node_components.items()}
+    modulus, poisson = _elasticity(result, materials)
+    yield Model(
+        points,
+        (),
+        (),
+        node_ids,
+        node_sets={name: found[found >= 0] for name, found in node_sets.items()},
+        element_sets={name: ids.astype(np.int64) for name, ids in mesh.element_components.items()},
+        notices=tuple(dict.fromkeys(notices)),
+        set_aside=dict(+set_aside),
+        youngs_modulus_mpa=modulus,
+        poisson=poisson,
+    )
+    yield [Group(block, g.slots, g.top_surface) for block, g in zip(blocks, groups, strict=True)]
+    yield from _result_sets(result, options.source.name)
+
+
+def _opened(path: Path) -> Any:
+    from ansys.mapdl.reader import _binary_reader
+    from ansys.mapdl.reader.rst import Result
+
+    class ReadOnly(Result):
+        # The library's own method opens the file for writing too, which fails on an archived result.
+        def read_record(self, pointer: int, return_bufsize: bool = False) -> Any:
+            return _binary_reader.c_read_record(str(path), pointer, return_bufsize)
+
+    return ReadOnly(path, parse_vtk=False)
+
+
+def _family(routine: int, keyopts: Ints) -> Family | None:
+    if routine in PLANES:
+        return "axisymmetric" if keyopts[2] in (1, 6) else "plane"
+    return "solid" if routine in SOLIDS else "shell" if routine in SHELLS else None
+
+
+def _records(result: Any, number: int) -> Ints:
+    """The records of the elements of one type, with zeros for the nodes that they leave out."""
+    flat, offsets = result.mesh._elem, result.mesh._elem_off
+    chosen = np.flatnonzero(flat[offsets[:-1] + TYPE] == number)
+    places = offsets[chosen, None] + np.arange(NODES + min(result._element_table["nodelm"][number], 20))
+    return np.where(places < offsets[chosen + 1, None], flat.take(places, mode="clip"), 0).astype(np.int64)
+
+
+def _group(
+    result: Any, records: Ints, routine: int, family: Family, index: NodeIndex, notices: list[str]
+) -> Group:
+    keyopts = result._element_table["keyopts"][records[0, TYPE]]
+    numbers = records[:, NODES:]
+    if routine == 183 and keyopts[0] == 1:
+        numbers = numbers[:, :6]
+    kind = (SOLID_KINDS if family == "solid" else SURFACE_KINDS)[numbers.shape[1]]
+    nodes = np.full(numbers.shape, -1)
+    nodes[numbers != 0] = index(numbers[numbers != 0])
+    thickness = _thickness(result, records, kind, notices) if family == "shell" else None
+    block = corners_only(Block(kind, nodes, records[:, NUMBER].copy(), family, thickness_mm=thickness))
+    top = 1 if routine not in (181, 281) else -2 if keyopts[7] == 2 and keyopts[0] != 1 else -1
+    return Group(block, NodeIndex(result._eeqv).find(block.ids), top)
+
+
+def _thickness(result: Any, records: Ints, kind: str, notices: list[str]) -> Floats:
+    """From the shell section, or else from the real constants."""
+    thickness = np.full(len(records), np.nan)
+    sections = result.section_data if result._geometry_header["ptrSEC"] else {}
+    for number in np.unique(records[:, SECTION]).tolist():
+        section = sections.get(number)
+        if section is not None and section[0] == 2:
+            thickness[records[:, SECTION] == number] = section[3]
+            if section[31 : 31 + 4 * int(section[4]) : 4].any():
+                notices.append(f"Shell section {number} has layers at an angle: their stress is not read.")
+    unknown = np.isnan(thickness)
+    if unknown.any():
+        numbers, place = np.unique(records[unknown, REAL], return_inverse=True)
+        pointers = _real_constant_pointers(result)
+        corners = len(ELEMENTS[kind].corners)
+        found = [_mean_thickness(result, pointers.get(number), corners) for number in numbers.tolist()]
+        thickness[unknown] = np.array(found)[place]
+    return np.where(thickness > 0, thickness, np.nan)
+
+
+def _real_constant_pointers(result: Any) -> dict[int, int]:
+    start = result._geometry_header["ptrREL"]
+    if not start:
+        return {}
+    table, words = result.read_record(start, True)
+    if result._map_flag:
+        pairs = zip(table.tolist(), result.read_record(start + words).tolist(), strict=False)
+        return {number: start + offset for number, offset in pairs if offset}
+    return {number: start + offset for number, offset in enumerate(table.tolist(), 1) if offset}
+
+
+def _mean_thickness(result: Any, pointer: int | None, corners: int) -> float:
+    """The first constants are the thickness at each corner; where they are blank, the first holds."""
+    if pointer is None:
+        return np.nan
+    values, words = result.read_record(pointer, True)
+    if len(values) == words - 3:  # the library counts a plain record's words as doubles, and reads past it
+        values = values[: len(values) // 2]
+    values = values[:corners]
+    return float(np.where(values > 0, values, values[0]).mean()) if len(values) else np.nan
+
+
+def _elasticity(result: Any, used: set[int]) -> tuple[float | None, float | None]:
+    """E and ν, where every element has the same constant ones."""
+    try:
+        materials = [result.materials[number] for number in used]
+        pairs = {(float(material["EX"]), float(material["NUXY"])) for material in materials}
+    except (KeyError, IndexError, TypeError, ValueError, RuntimeError):
+        return None, None
+    if len(pairs) != 1:
+        return None, None
+    modulus, poisson = pairs.pop()
+    return (modulus, round(poisson, 12)) if modulus > 0 and 0 <= poisson < 0.5 else (None, None)
+
+
+def _result_sets(result: Any, name: str) -> Iterator[ResultSet]:
+    header = result._resultheader
+    for number, start in enumerate(header["rpointers"].tolist()):
+        solution = result._result_solution_header(number)
+        if not solution["ptrESL"]:
+            continue
+        if solution.get("ptrGEO", 0) not in (0, header["ptrGEO"]) or solution["nelm"] != header["nelm"]:
+            raise InputError(
+                f"The mesh of {name} changes during the solution. Solve the load cases on one mesh."
+            )
+        start += solution["ptrESL"]
+        offsets = result.read_record(start).view(np.int64)[: header["nelm"]]
+        step, substep, _ = header["ls_table"][number].tolist()
+        pointers = np.where(offsets > 0, start + offsets, 0)
+        yield ResultSet(
+            step, substep, float(header["time_values"][number]), solution["rxtrap"] != 0, pointers
+        )

@@ -1,0 +1,162 @@
+"""Makes a Model of an .rst. Stress stays in the file until rows of it are asked for."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.model import LoadCase, Model, Units
+from fe_hotspot.readers.ansys.mesh import Group, ResultSet, produce
+from fe_hotspot.readers.ansys.records import Records
+from fe_hotspot.readers.ansys.stress import corner_stress, has_stress
+from fe_hotspot.readers.element_stress import Layout, corner_count
+from fe_hotspot.readers.isolated import Library, isolated
+from fe_hotspot.readers.options import Options
+
+LIBRARY = Library("ansys.mapdl.reader.rst", "ansys", "Ansys .rst files")
+HEADER_AT = 103
+# Places in the header.
+NODES, ELEMENTS, ANALYSIS, SETS, END, UNITS, SECTORS = 2, 6, 7, 8, 9, 19, 20
+LONG_END, COMPLEX, SUPPRESSED, ALL_NODES = 22, 32, 39, 48
+NOT_LOAD_CASES = {1: "buckling", 2: "modal", 3: "harmonic", 7: "substructure", 8: "spectrum"}
+UNIT_SYSTEMS = {  # by /UNITS
+    1: Units("m-Pa", 1000.0, 1e-6, "file"),
+    2: Units("cm-dyn/cm2", 10.0, 1e-7, "file"),
+    3: Units("ft-psf", 304.8, 0.006894757293168361 / 144, "file"),
+    4: Units("in-psi", 25.4, 0.006894757293168361, "file"),
+    5: Units("m-Pa", 1000.0, 1e-6, "file"),
+    6: Units("mm-MPa", 1.0, 1.0, "file"),
+    7: Units("um-MPa", 1e-3, 1.0, "file"),
+}
+AT_ONCE = 1 << 14  # elements
+
+
+def read(path: Path, options: Options) -> Model:
+    name = options.source.name
+    records = Records(path, name)
+    header = _header(records)
+    units = UNIT_SYSTEMS.get(header[UNITS], Units())
+    if not options.mesh_only:
+        _refuse_other_results(header, name)
+    model, groups, *sets = isolated(produce, path, options, LIBRARY)
+    if options.mesh_only:
+        return replace(model, blocks=tuple(group.block for group in groups), units=units)
+    layout = Layout()
+    groups = [
+        replace(g, block=layout.place(g.block, "corners", 2 if g.block.family == "shell" else 1))
+        for g in groups
+    ]
+    slots = np.concatenate([np.zeros(0, np.int64), *(group.slots for group in groups)])
+    records.check(all(len(each.pointers) == header[ELEMENTS] for each in sets))
+    sets = [each for each in sets if has_stress(records, each.pointers[slots[slots >= 0]])]
+    if groups and not sets:
+        raise InputError(
+            f"{name} holds no element stress. Solve with OUTRES,STRS,ALL "
+            "(in Mechanical: Analysis Settings > Output Controls > Stress: Yes)."
+        )
+    items = 6 if header[SUPPRESSED] else 11  # with the principal and equivalent stresses
+    source = _Source(records, groups, layout.count, items, options.source, _stamp(options.source))
+    return replace(
+        model,
+        blocks=tuple(group.block for group in groups),
+        cases=_cases(source, sets),
+        units=units,
+        notices=(*model.notices, *_notices(sets, header[SETS])),
+    )
+
+
+def _header(records: Records) -> list[int]:
+    records.check(records.one(0)[:1].tolist() == [12])  # the number that marks a result file
+    values = records.one(HEADER_AT)
+    records.check(len(values) >= 40 and (np.abs(values) <= 2**31).all())
+    header = [*values.astype(np.int64).tolist(), *[0] * 40]
+    end = header[LONG_END] % 2**32 + (header[LONG_END + 1] << 32) or header[END]
+    records.check(all(0 <= count <= len(records.words) for count in (end, header[NODES], header[ELEMENTS])))
+    return header
+
+
+def _refuse_other_results(header: list[int], name: str) -> None:
+    if header[ANALYSIS] in NOT_LOAD_CASES or header[COMPLEX]:
+        kind = NOT_LOAD_CASES.get(header[ANALYSIS], "complex")
+        raise InputError(
+            f"{name} has no stress to assess: it holds a {kind} analysis, whose results are not load cases. "
+            "Solve the loads in a static or transient analysis, with OUTRES,STRS,ALL."
+        )
+    if header[SECTORS] > 1:
+        raise InputError(
+            f"{name} is a cyclic-symmetry result, whose stress is stored by harmonic. "
+            "Solve the whole structure, or a submodel of the joint."
+        )
+    if header[ALL_NODES] not in (0, header[NODES]):
+        raise InputError(
+            f"{name} is one process's part of a distributed solution. "
+            "Give the combined file (COMBINE,RST, or DMPOPTION,RST,YES)."
+        )
+
+
+def _notices(sets: list[ResultSet], count: int) -> list[str]:
+    notices = []
+    if len(sets) < count:
+        notices.append(f"{count - len(sets)} of the {count} result sets hold no stress, and are left out.")
+    if not all(each.extrapolated for each in sets):
+        notices.append(
+            "Stress was copied from the integration points to the nodes (ERESX,NO), "
+            "so it reads too low on a surface in bending. Solve with ERESX,YES."
+        )
+    return notices
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    if not path.exists():
+        return None
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    records: Records
+    groups: list[Group]
+    row_count: int
+    items: int
+    path: Path
+    stamp: tuple[int, ...] | None
+
+    def stress(self, pointers: Ints, rows: Ints | None) -> Floats:
+        if _stamp(self.path) not in (self.stamp, None):
+            raise InputError(f"{self.path.name} has changed since it was opened. Read it again.")
+        table = np.empty((self.row_count if rows is None else len(rows), 6))
+        for group in self.groups:
+            count, corners = len(group.slots), corner_count(group.block.kind)
+            first = int(group.block.stress_rows[0, 0])
+            shape = (2 if group.block.family == "shell" else 1, count, corners)
+            last = first + int(np.prod(shape))
+            if rows is None:
+                self._fill(table[first:last].reshape(*shape, 6), pointers, group, np.arange(count))
+                continue
+            asked = np.flatnonzero((rows >= first) & (rows < last))
+            face, element, corner = np.unravel_index(rows[asked] - first, shape)
+            elements, place = np.unique(element, return_inverse=True)
+            values = np.empty((shape[0], len(elements), corners, 6))
+            self._fill(values, pointers, group, elements)
+            table[asked] = values[face, place, corner]
+        return table
+
+    def _fill(self, values: Floats, pointers: Ints, group: Group, elements: Ints) -> None:
+        for start in range(0, len(elements), AT_ONCE):
+            slots = group.slots[elements[start : start + AT_ONCE]]
+            own = np.where(slots >= 0, pointers[slots], 0)
+            values[:, start : start + AT_ONCE] = corner_stress(self.records, own, group, self.items)
+
+
+def _cases(source: _Source, sets: list[ResultSet]) -> tuple[LoadCase, ...]:
+    in_step = Counter(each.step for each in sets)
+
+    def case(each: ResultSet) -> LoadCase:
+        name = f"step-{each.step}" + (f".{each.substep}" if in_step[each.step] > 1 else "")
+        return LoadCase(name, lambda rows: source.stress(each.pointers, rows), each.time)
+
+    return tuple(case(each) for each in sets)

@@ -1,0 +1,82 @@
+"""Stress at the corners of elements, from a result set's records, in global axes.
+
+The library's own routines are not used here: they take a layered element's first values for its faces, and
+turn a shell's top face by angles that are not in the file.
+"""
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.readers.ansys.mesh import Group
+from fe_hotspot.readers.ansys.records import Records
+from fe_hotspot.readers.element_stress import corner_count
+from fe_hotspot.readers.shell_axes import in_global
+
+STRESS, ANGLES = 2, 9  # places in an element's index of records
+
+
+def has_stress(records: Records, pointers: Ints) -> bool:
+    """Whether any of these elements has a stress record."""
+    pointers = pointers[pointers > 0]
+    return any(_index(records, part)[:, STRESS].any() for part in np.split(pointers, [64]) if len(part))
+
+
+def corner_stress(records: Records, pointers: Ints, group: Group, items: int) -> Floats:
+    """(faces, elements, corners, 6), the top face first. `items` is the number stored for each node."""
+    corners = corner_count(group.block.kind)
+    stress = np.full((2 if group.block.family == "shell" else 1, len(pointers), corners, 6), np.nan)
+    present = np.flatnonzero(pointers > 0)
+    if not len(present):
+        return stress
+    index = _index(records, pointers[present])
+    stress[:, present[index[:, STRESS] < 0]] = 0  # a negative pointer stands for a record of zeros
+    stored = index[:, STRESS] > 0
+    present, index = present[stored], index[stored]
+    if len(present):
+        values, sizes = records.many(pointers[present] + index[:, STRESS])
+        records.check((sizes > 0) & (sizes % (corners * items) == 0))
+        values = values.reshape(len(present), -1, corners, items)[..., :6]
+        stress[:, present] = _outer_faces(values, sizes // (corners * items), group)
+    turned = index[:, ANGLES] > 0
+    if turned.any():
+        present = present[turned]
+        axes = _axes(records, pointers[present] + index[turned, ANGLES], corners)
+        stress[:, present] = in_global(stress[:, present], axes)
+    return stress
+
+
+def _index(records: Records, pointers: Ints) -> Ints:
+    index, sizes = records.many(pointers)
+    records.check((sizes > ANGLES).all() and (np.abs(index) < 2**31).all())
+    return index.astype(np.int64)
+
+
+def _outer_faces(values: Floats, count: Ints, group: Group) -> Floats:
+    """From (elements, surfaces or layers, corners, 6), of which each element has `count`, bottom first."""
+    each = np.arange(len(values))
+    if group.block.family == "shell":
+        top = np.where(group.top_surface < 0, count + group.top_surface, group.top_surface)
+        return np.stack([values[each, top.clip(0, count - 1)], values[:, 0]])
+    outer = values[:, 0]
+    if values.shape[1] > 1:  # a layered brick: the underside of its first layer and the top of its last
+        outer[:, 4:] = values[each, count - 1, 4:]
+    return outer[None]
+
+
+def _axes(records: Records, pointers: Ints, corners: int) -> Floats:
+    """(elements, corners, 3, 3), from Euler angles about z, x and y: one set, or one for each corner."""
+    values, sizes = records.many(pointers)
+    records.check((sizes == 3) | (sizes >= 3 * corners))
+    values = np.pad(values, ((0, 0), (0, max(0, 3 * corners - values.shape[1]))))
+    angles = values[:, : 3 * corners].reshape(-1, corners, 3)
+    angles = np.where((sizes == 3)[:, None, None], angles[:, :1], angles)
+    angles[values[:, 3 * corners :].any(axis=1)] = np.nan  # what follows are the angles of layers
+    with np.errstate(invalid="ignore"):
+        radians = np.moveaxis(np.radians(angles), -1, 0)
+        (cz, cx, cy), (sz, sx, sy) = np.cos(radians), np.sin(radians)
+    rows = [
+        [cz * cy - sz * sx * sy, sz * cy + cz * sx * sy, -cx * sy],
+        [-sz * cx, cz * cx, sx],
+        [cz * sy + sz * sx * cy, sz * sy - cz * sx * cy, cx * cy],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))

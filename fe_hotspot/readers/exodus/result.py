@@ -1,0 +1,124 @@
+"""Makes a Model of an Exodus database, in a child process. Each component of stress is a variable."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats
+from fe_hotspot.mesh.model import Block, Model
+from fe_hotspot.readers.components import ORDER, choose_fields, component_of
+from fe_hotspot.readers.element_stress import Solution
+from fe_hotspot.readers.exodus.mesh import mesh_of
+from fe_hotspot.readers.exodus.netcdf import library_for, names, variables_of
+from fe_hotspot.readers.face_names import bottoms_of
+from fe_hotspot.readers.isolated import isolated_model
+from fe_hotspot.readers.options import Options
+from fe_hotspot.readers.sections import section_or_shells
+from fe_hotspot.readers.shell_axes import loaded_through_thickness
+
+_COMPONENT = re.compile(r"(.*?)_?(xx|yy|zz|xy|yx|yz|zy|xz|zx|x|y|z)(_(?:top|bot|bottom))?", re.I)
+_STRESS = re.compile(r"stress|^sig(ma)?(_|$)|^s$", re.I)
+_NOT_STRESS = re.compile(r"strain|dev|back|principal|pk[12]|piola|rate|old|initial|unrotated|local", re.I)
+_NEVER_WRITTEN = 1e36  # netCDF's fill value is just above
+
+
+class Tensor(NamedTuple):
+    on_nodes: bool
+    numbers: dict[int, int]  # for each place in ORDER, its variable's number from 1
+
+
+def read(path: Path, options: Options) -> Model:
+    return isolated_model(produce, path, options, library_for(path))
+
+
+def produce(path: Path, options: Options) -> Iterator[Any]:
+    with variables_of(path) as variables:
+        model, numbers, is_2d = mesh_of(variables)
+        if all(block.family == "shell" for block in model.blocks):
+            model = section_or_shells(model, is_2d, options)
+        if not options.mesh_only:
+            tensors = _tensors(variables)
+            bottoms = bottoms_of(list(tensors))
+            likely = [n for n in tensors if _STRESS.search(n) and not _NOT_STRESS.search(n)]
+            fields = choose_fields([n for n in likely if n not in bottoms.values()], options, tensors)
+            for field in fields:
+                faces = [tensors[name] for name in (field, bottoms.get(field)) if name]
+                model = _checked(model, field, faces, options)
+                for step, time in enumerate(variables["time_whole"][:].tolist()):
+                    name = f"step-{step + 1}" if len(fields) == 1 else f"{field} step-{step + 1}"
+                    yield Solution(name, time, _stress(variables, model, numbers, faces, step))
+        yield model
+
+
+def _tensors(variables: dict[str, Any]) -> dict[str, Tensor]:
+    """Families of variables such as stress_xx … stress_zx, by their common name."""
+    found: dict[tuple[str, bool], dict[int, int]] = defaultdict(dict)
+    for key in ("name_nod_var", "name_elem_var"):
+        for number, name in enumerate(names(variables, key), 1):
+            if (match := _COMPONENT.fullmatch(name)) and (place := component_of(match[2])) is not None:
+                found[match[1] + (match[3] or ""), key == "name_nod_var"][place] = number
+    tensors = {}
+    for (name, on_nodes), numbers in found.items():
+        if max(numbers) > 2 or _STRESS.search(name):  # not a vector
+            tensors[f"{name} (element)" if name in tensors else name] = Tensor(on_nodes, numbers)
+    return tensors
+
+
+def _checked(model: Model, field: str, faces: list[Tensor], options: Options) -> Model:
+    """A component that was not written must not pass for zero."""
+    is_section = all(block.family in ("plane", "axisymmetric") for block in model.blocks)
+    lacking = {ORDER[place] for face in faces for place in range(6) if place not in face.numbers}
+    if lacking - ({"zz", "yz", "xz"} if is_section else set()):
+        raise InputError(
+            f"{field!r} in {options.source} lacks the components {', '.join(sorted(lacking))}. "
+            "Write every component of the stress tensor."
+        )
+    notice = f"{field!r} has no zz component, which was taken to be zero, as in plane stress."
+    return replace(model, notices=(*model.notices, notice)) if "zz" in lacking else model
+
+
+def _stress(
+    variables: dict[str, Any], model: Model, numbers: list[int], faces: list[Tensor], step: int
+) -> Any:
+    if faces[0].on_nodes:
+        tables = np.stack([_table(variables, face, step, "vals_nod_var{}") for face in faces])  # type: ignore[misc]
+        if all(block.family != "shell" for block in model.blocks):
+            return tables[0]
+        return [_part(tables[:, block.nodes], block, model) for block in model.blocks]
+    parts = []
+    for block, number in zip(model.blocks, numbers, strict=True):
+        found = [_table(variables, face, step, f"vals_elem_var{{}}eb{number}") for face in faces]
+        whole = [table for table in found if table is not None]
+        parts.append(_part(np.stack(whole)[:, :, None], block, model) if len(whole) == len(found) else None)
+    return parts
+
+
+def _table(variables: dict[str, Any], tensor: Tensor, step: int, key: str) -> Floats | None:
+    """(nodes or elements, 6); None for a block that does not have the variables."""
+    if tensor.on_nodes and "vals_nod_var" in variables:  # the old layout, all in one array
+        columns = [variables["vals_nod_var"][step, number - 1] for number in tensor.numbers.values()]
+    elif all(key.format(number) in variables for number in tensor.numbers.values()):
+        columns = [variables[key.format(number)][step] for number in tensor.numbers.values()]
+    else:
+        return None
+    table = np.zeros((len(columns[0]), 6))
+    table[:, list(tensor.numbers)] = np.transpose(columns)
+    if not np.abs(table).max() < _NEVER_WRITTEN:
+        table[~(np.abs(table) < _NEVER_WRITTEN).all(axis=1)] = np.nan
+    return table
+
+
+def _part(stress: Floats, block: Block, model: Model) -> Floats:
+    if block.family != "shell":
+        return stress[:1]
+    if loaded_through_thickness(block.kind, model.points_mm[block.nodes], stress[0]).mean() > 0.25:
+        raise InputError(
+            "The stress of shells is in local axes that the file does not give. Write it in global ones."
+        )
+    return stress

@@ -1,0 +1,189 @@
+"""Makes a Model of a MED file, with h5py, in a child process."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Bools, Floats
+from fe_hotspot.mesh.elements import ELEMENTS
+from fe_hotspot.mesh.model import Block, Model, Units
+from fe_hotspot.readers.blocks import subset
+from fe_hotspot.readers.element_stress import Solution
+from fe_hotspot.readers.isolated import Library, isolated_model
+from fe_hotspot.readers.med.choice import Result, results
+from fe_hotspot.readers.med.fields import STRESS, Field
+from fe_hotspot.readers.med.mesh import Cells, mesh_of, text, words
+from fe_hotspot.readers.med.shells import FORCES, MOTION, reference_vectors, thickness_from_forces
+from fe_hotspot.readers.options import Options
+from fe_hotspot.readers.sections import section_or_shells
+from fe_hotspot.readers.shell_axes import axes_from, in_global, normals
+from fe_hotspot.readers.units import parse_units
+
+LIBRARY = Library("h5py", "hdf5", "MED files")
+HOW = (
+    "Write SIEF_ELGA with its sub-points, or extract both faces of SIGM_ELNO with POST_CHAMP, EXTR_COQUE into "
+    "results named, say, RES_SUP and RES_INF."
+)
+
+
+def read(path: Path, options: Options) -> Model:
+    return isolated_model(produce, path, options, LIBRARY)
+
+
+def produce(path: Path, options: Options) -> Iterator[Any]:
+    import h5py
+
+    with h5py.File(path, "r", locking=False) as file:
+        if file["INFOS_GENERALES"].attrs["MAJ"] < 3:
+            raise InputError(
+                f"{options.source} is MED 2. Convert it with `medimport`, or write MED 3 or later."
+            )
+        fields = {name: Field(group) for name, group in file.get("CHA", {}).items()}
+        chosen = [] if options.mesh_only else results(fields, options)
+        used = [field for result in chosen for field in result.forms.values()]
+        meshes = {text(field.group.attrs["MAI"]).strip() for field in used} or {min(file["ENS_MAA"])}
+        if len(meshes) > 1:
+            raise InputError(f"The chosen fields of {options.source} are on different meshes. Choose fewer.")
+        mesh = file["ENS_MAA"][meshes.pop()]
+        model, cells = mesh_of(file, mesh.name.rpartition("/")[2])
+        if all(each.block.family == "shell" for each in cells):
+            is_section = mesh.attrs["ESP"] == 2 or any("SIXZ" not in field.labels for field in used)
+            model = section_or_shells(
+                replace(model, blocks=tuple(c.block for c in cells)), is_section, options
+            )
+            cells = [replace(each, block=block) for each, block in zip(cells, model.blocks, strict=True)]
+        reader = _Reader(model, fields, options, [])
+        yield from reader.everything(cells, chosen, _units(mesh, used))
+
+
+def _units(mesh: Any, fields: list[Field]) -> Units:
+    with suppress(InputError, IndexError):
+        stress = words(fields[0].group.attrs["UNI"])[fields[0].labels.index("SIXX")]
+        return parse_units(f"{words(mesh.attrs['UNI'])[0]}-{stress}", "file")
+    return Units()
+
+
+@dataclass(frozen=True)
+class _Reader:
+    model: Model
+    fields: dict[str, Field]
+    options: Options
+    notices: list[str]
+
+    def everything(self, cells: list[Cells], chosen: list[Result], units: Units) -> Iterator[Any]:
+        steps = [
+            (result, *step) for result in chosen for step in next(iter(result.forms.values())).steps.items()
+        ]
+        set_aside = Counter(self.model.set_aside)
+        has_solids = any(each.block.family == "solid" for each in cells)
+        kept: list[tuple[Cells, Bools, Block, Floats | None]] = []
+        for each in cells:
+            block, axes, keep = each.block, None, np.ones(len(each.family), dtype=bool)
+            if block.family == "shell":
+                stress = self._on_cells(*steps[-1][:2], each) if steps else None
+                if has_solids:  # faces that only carry loads or supports have no stress
+                    keep = ~keep if stress is None else ~np.isnan(stress[0, :, 0, 0])
+                elif steps and stress is None:
+                    raise InputError(f"{self.options.source} has no stress on the faces of its shells. {HOW}")
+                if stress is not None:
+                    block, axes = self._shells(each, stress, *steps[-1][:2])
+            set_aside["boundary"] += int((~keep).sum())
+            if keep.any():
+                kept.append((each, keep, block, axes))
+        for number, (result, step, time) in enumerate(steps, 1):
+            name = f"step-{number}" if len(chosen) == 1 else f"{result.name.strip('_') or 'step'}-{number}"
+            yield Solution(name, time, self._stress(result, step, kept))
+        yield replace(
+            self.model,
+            blocks=tuple(block if keep.all() else subset(block, keep) for _, keep, block, _ in kept),
+            units=units,
+            set_aside=dict(set_aside),
+            notices=(*self.model.notices, *self.notices),
+        )
+
+    def _stress(
+        self, result: Result, step: str, kept: list[tuple[Cells, Bools, Block, Floats | None]]
+    ) -> Any:
+        parts = []
+        for cells, keep, _, axes in kept:
+            part = self._on_cells(result, step, cells)
+            if part is not None and axes is not None:
+                part = in_global(part, axes)
+            parts.append(part if part is None or keep.all() else part[:, keep])
+        if any(part is not None for part in parts):
+            return parts
+        tables = (field.on_nodes(step, STRESS, len(self.model.node_ids)) for field in result.forms.values())
+        return next((table for table in tables if table is not None), parts)
+
+    def _on_cells(self, result: Result, step: str, cells: Cells) -> Floats | None:
+        """In the file's axes, from the best form that has what these cells need."""
+        one_level = None
+        for name, field in result.forms.items():
+            part = field.on_cells(step, STRESS, cells)
+            if part is not None and (cells.block.family != "shell" or len(part) == 2):
+                self.notices.append(f"The stress of {cells.name} cells is from {name}.")
+                return part
+            one_level = part if one_level is None else one_level
+        if one_level is None:
+            return None
+        bottoms = (field.on_cells(step, STRESS, cells) for field in result.bottom.values())
+        bottom = next((part for part in bottoms if part is not None), None)
+        if bottom is not None:
+            return np.concatenate([one_level, bottom])
+        if not result.named or self._has_sub_points(result, step, cells):
+            raise InputError(
+                f"{next(iter(result.forms))} in {self.options.source} has one value through the thickness of "
+                f"its shells. Code_Aster can write such a field with the values of other cells in it. {HOW}"
+            )
+        return one_level
+
+    def _has_sub_points(self, result: Result, step: str, cells: Cells) -> bool:
+        own = (f for name, f in self.fields.items() if name.startswith(result.name) and "SIXX" in f.labels)
+        return any(p is not None and len(p) == 2 for p in (f.on_cells(step, STRESS, cells) for f in own))
+
+    def _shells(self, cells: Cells, stress: Floats, result: Result, step: str) -> tuple[Block, Floats]:
+        """The block with its thickness, and the axes of its stress."""
+        block, element = cells.block, ELEMENTS[cells.block.kind]
+        xyz = self.model.points_mm[block.nodes]
+        moved = self._beside(result, "DEPL", MOTION) if len(stress) == 2 else None
+        motion = moved.on_nodes(step, MOTION, len(self.model.node_ids)) if moved else None
+        vectors = reference_vectors(cells, xyz, stress, motion)
+        natural = element.centre[None] if stress.shape[2] == 1 else element.natural
+        axes = axes_from(vectors[:, None], normals(block.kind, xyz, natural))
+        if motion is None:
+            self.notices.append(
+                "The x axis of shells was taken to be global X, projected, as it is without ANGL_REP or "
+                "VECTEUR. Write DEPL beside the stress on both faces, and that will be checked."
+            )
+        if np.isnan(axes).any():
+            self.notices.append(
+                "Shells whose x axis is not shown to be global X, Y or Z, projected, have their stress left out. "
+                "Give VECTEUR in AFFE_CARA_ELEM one of those directions, and write DEPL."
+            )
+        return replace(block, thickness_mm=self._thickness(cells, stress, result, step)), axes
+
+    def _thickness(self, cells: Cells, stress: Floats, result: Result, step: str) -> Floats | None:
+        for field in self.fields.values():
+            stated = field.on_cells(min(field.steps), ["EP"], cells) if "EP" in field.labels else None
+            if stated is not None:
+                return np.where(stated[0, :, 0, 0] > 0, stated[0, :, 0, 0], np.nan)
+        beside = self._beside(result, "EFGE_EL", FORCES) if len(stress) == 2 else None
+        forces = beside.on_cells(step, FORCES, cells) if beside else None
+        if forces is None:
+            return None
+        self.notices.append(
+            "The thickness of shells was worked out from their stress and their forces (EFGE)."
+        )
+        return thickness_from_forces(stress, forces)
+
+    def _beside(self, result: Result, symbol: str, labels: tuple[str, ...]) -> Field | None:
+        """The result's own field of this kind, or else the file's only one."""
+        found = {n: f for n, f in self.fields.items() if symbol in n and set(labels) <= set(f.labels)}
+        own = [field for name, field in found.items() if name.startswith(result.name + symbol)]
+        return own[0] if own else next(iter(found.values())) if len(found) == 1 else None

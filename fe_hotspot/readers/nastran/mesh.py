@@ -1,0 +1,117 @@
+"""The mesh and properties of a pyNastran model."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.elements import ELEMENTS
+from fe_hotspot.mesh.model import Block, Model
+from fe_hotspot.readers.blocks import NodeIndex
+from fe_hotspot.readers.midsides import UPRIGHTS_FIRST, corners_only, with_midsides
+
+KINDS = {
+    "CTETRA": "tet10",
+    "CPYRAM": "pyramid13",
+    "CPENTA": "wedge15",
+    "CHEXA": "hex20",
+    "CTRIA3": "tri3",
+    "CTRIAR": "tri3",
+    "CTRIA6": "tri6",
+    "CQUAD4": "quad4",
+    "CQUADR": "quad4",
+    "CQUAD8": "quad8",
+}
+
+
+def mesh_of(bulk: Any) -> tuple[Model, list[str]]:
+    """The model without load cases, and the card of each of its blocks."""
+    node_ids, points = _nodes(bulk)
+    index = NodeIndex(node_ids)
+    by_card = defaultdict(list)
+    for element in bulk.elements.values():
+        by_card[element.type].append(element)
+    cards = [card for card in KINDS if card in by_card]
+    blocks = [_block(bulk, card, by_card[card], index) for card in cards]
+    points, node_ids, blocks = with_midsides(points, node_ids, blocks)
+    set_aside = Counter({card: len(elements) for card, elements in by_card.items() if card not in KINDS})
+    set_aside.update(element.type for element in (*bulk.rigid_elements.values(), *bulk.masses.values()))
+    used = [element for card in cards for element in by_card[card]]
+    of_property = np.array([element.pid for element in used], dtype=np.int64)
+    ids = np.array([element.eid for element in used], dtype=np.int64)
+    properties = {int(pid): bulk.properties.get(pid) for pid in np.unique(of_property)}
+    modulus, poisson = _elasticity(bulk, list(properties.values()))
+    offset = any(getattr(element, "zoffset", 0) for element in used)
+    model = Model(
+        points,
+        tuple(blocks),
+        (),
+        node_ids,
+        element_sets={
+            f"{getattr(card, 'type', 'PID')}-{pid}": ids[of_property == pid]
+            for pid, card in properties.items()
+        },
+        notices=("Some shells are offset from their grid points (ZOFFS), which is not read.",) * offset,
+        set_aside=dict(set_aside),
+        youngs_modulus_mpa=modulus,
+        poisson=poisson,
+    )
+    return model, cards
+
+
+def _nodes(bulk: Any) -> tuple[Ints, Floats]:
+    grids = list(bulk.nodes.values())
+    points = np.array([grid.xyz for grid in grids], dtype=float).reshape(-1, 3)
+    system = np.array([grid.cp for grid in grids], dtype=np.int64)
+    for coord in bulk.coords.values():
+        coord.cross_reference(bulk)
+    for coord in bulk.coords.values():
+        coord.setup()
+    for cid in np.unique(system[system != 0]).tolist():
+        points[system == cid] = bulk.coords[cid].transform_node_to_global_array(points[system == cid])
+    return np.array(list(bulk.nodes), dtype=np.int64), points
+
+
+def _block(bulk: Any, card: str, elements: list[Any], index: NodeIndex) -> Block:
+    kind = KINDS[card]
+    width = len(ELEMENTS[kind].natural)
+    listed = [
+        [node or 0 for node in element.nodes] + [0] * (width - len(element.nodes)) for element in elements
+    ]
+    numbers = np.array(listed, dtype=np.int64)[:, UPRIGHTS_FIRST.get(kind, slice(None))]
+    nodes = np.full(numbers.shape, -1)
+    nodes[numbers != 0] = index(numbers[numbers != 0])
+    ids = np.array([element.eid for element in elements], dtype=np.int64)
+    if ELEMENTS[kind].shape not in ("tri", "quad"):
+        return corners_only(Block(kind, nodes, ids))
+    return corners_only(Block(kind, nodes, ids, "shell", thickness_mm=_thickness(bulk, elements, kind)))
+
+
+def _thickness(bulk: Any, elements: list[Any], kind: str) -> Floats:
+    """The mean over the corners, each of which may have its own, or a factor on the property's."""
+    stated = {pid: _property_thickness(card) for pid, card in bulk.properties.items()}
+    whole = np.array([stated.get(element.pid, np.nan) for element in elements], dtype=float)[:, None]
+    names = ("T1", "T2", "T3", "T4")[: len(ELEMENTS[kind].corners)]
+    corners = np.array([[getattr(element, name) for name in names] for element in elements], dtype=float)
+    relative = np.array([element.tflag == 1 for element in elements])[:, None]
+    thickness = np.where(corners > 0, np.where(relative, corners * whole, corners), whole).mean(axis=1)
+    return np.where(thickness > 0, thickness, np.nan)
+
+
+def _property_thickness(card: Any) -> float | None:
+    if card.type == "PSHELL":
+        return card.t
+    return card.Thickness() if card.type in ("PCOMP", "PCOMPG") else None
+
+
+def _elasticity(bulk: Any, properties: list[Any]) -> tuple[float | None, float | None]:
+    """E and ν, where every element has the same isotropic ones."""
+    materials = [
+        bulk.materials.get(getattr(card, "mid1", None) or getattr(card, "mid", None)) for card in properties
+    ]
+    if not all(material is not None and material.type == "MAT1" for material in materials):
+        return None, None
+    pairs = {(float(material.e), round(float(material.nu), 6)) for material in materials}
+    modulus, poisson = pairs.pop() if len(pairs) == 1 else (0.0, 0.0)
+    return (modulus, poisson) if modulus > 0 and 0 < poisson < 0.5 else (None, None)
