@@ -107,6 +107,11 @@ def is_among(path: Path, others: Iterable[Path]) -> bool:
     return path.exists() and any(other.exists() and path.samefile(other) for other in others)
 
 
+def written_by(folder: Path, kind: str) -> list[str]:
+    """The names of the files that the last run of this kind wrote there."""
+    return _ledger(folder).get(kind, [])
+
+
 def _ledger(target: Path) -> dict[str, list[str]]:
     try:
         stored = json.loads((target / LEDGER).read_text(encoding="utf-8"))

@@ -1,0 +1,41 @@
+"""What a job means by a load case. A number counts in the result file, whichever cases were chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.readers.cases import CaseKey, case_index
+
+
+@dataclass(frozen=True)
+class Cases:
+    chosen: tuple[str, ...]
+    in_file: tuple[str, ...]
+
+    @classmethod
+    def of(cls, source: "Model | Cases | Sequence[str]") -> "Cases":
+        """From a model, or from names alone. A model remembers the cases that it had when first asked."""
+        if isinstance(source, Cases):
+            return source
+        if not isinstance(source, Model):
+            return cls(tuple(source), tuple(source))
+        names = source.case_names
+        in_file = source.derived("cases in file", lambda model: model.case_names)
+        return cls(names, in_file if set(names) <= set(in_file) else names)
+
+    def name(self, key: CaseKey) -> str:
+        name = self.in_file[case_index(self.in_file, key)]
+        if name not in self.chosen:
+            raise InputError(
+                f"The load case {name} is used, but is not among those chosen. "
+                "Add it to --cases (cases under [model]), or leave that out."
+            )
+        return name
+
+    def names(self, keys: Sequence[CaseKey] | None) -> tuple[str, ...] | None:
+        return None if keys is None else tuple(map(self.name, keys))
+
+    @property
+    def spellings(self) -> list[str]:
+        return [*self.in_file, *map(str, range(1, len(self.in_file) + 1))]

@@ -1,0 +1,119 @@
+"""From a job's [loading] to a loading of the fatigue package."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fe_hotspot import fatigue
+from fe_hotspot.errors import InputError
+from fe_hotspot.job.cases import Cases
+from fe_hotspot.job.job import Job
+from fe_hotspot.job.load_tables import history_from, spectrum_from
+from fe_hotspot.mesh.model import Model
+
+# Each kind of loading, and the keys that go with it, beside `repeats`.
+_KINDS = {
+    "cycles": ("between", "cases"),
+    "spectrum": (),
+    "history": ("repeating", "channel"),
+    "steps": ("cases", "repeating", "from_zero"),
+    "weibull": (),
+    "moving": ("cases",),
+    "event": (),
+}
+
+
+def job_loading(
+    job: Job, cases: Model | Cases | Sequence[str], notices: list[str] | None = None
+) -> "fatigue.Loading | None":
+    """The job's loading for a model that `read_model` gave. What had to be assumed is added to `notices`."""
+    if not _given(job.loading):
+        return None
+    return _loading(job.loading, Cases.of(cases), notices)
+
+
+def check_loading(job: Job) -> None:
+    """Refuses keys that do not go together, before any file is read."""
+    if _given(job.loading):
+        _kind(job.loading)
+        for event in job.loading.get("event", ()):
+            _kind(event)
+
+
+def _given(table: Mapping[str, Any]) -> list[str]:
+    return [name for name, value in table.items() if value is not False and name != "name"]
+
+
+def _kind(table: Mapping[str, Any]) -> str:
+    given = _given(table)
+    kinds = [name for name in given if name in _KINDS]
+    if len(kinds) > 1:
+        raise InputError(
+            f"The loading has both {kinds[0]} and {kinds[1]}. Give one; to add several, "
+            "make each a [[loading.event]] of a job."
+        )
+    if "between" in given and not kinds:
+        raise InputError("A range between two cases needs its number of cycles. Add --cycles N.")
+    if not kinds:
+        raise InputError(
+            f"The loading has {given[0] if given else 'an event'}, but no loads. Give --cycles N, --spectrum "
+            "TABLE, --history TABLE or --steps; in a job also weibull or moving."
+        )
+    kind = kinds[0]
+    stray = [name for name in given if name not in (kind, *_KINDS[kind], "repeats", "years")]
+    if stray:
+        fitting = " or ".join(other for other, names in _KINDS.items() if stray[0] in names)
+        raise InputError(f"In the loading, {stray[0]} goes with {fitting}, not with {kind}. Leave it out.")
+    if "between" in given and "cases" in given:
+        raise InputError("The loading has both between and cases. Give one.")
+    return kind
+
+
+def _loading(table: Mapping[str, Any], cases: Cases, notices: list[str] | None) -> "fatigue.Loading":
+    kind, repeats = _kind(table), table.get("repeats", 1)
+    used, repeating = cases.names(table.get("cases")), table.get("repeating", False)
+    if kind == "cycles" and "between" in table:
+        first, second = map(cases.name, table["between"])
+        if first == second:
+            raise InputError(f"The range between {first} and itself is zero. Name two different cases.")
+        return fatigue.Between(first, second, table["cycles"] * repeats)
+    if kind == "cycles":
+        return fatigue.ConstantAmplitude(table["cycles"] * repeats, used)
+    if kind == "spectrum":
+        return spectrum_from(table["spectrum"], cases, repeats, notices)
+    if kind == "history":
+        channels = table.get("channel", ())
+        return history_from(table["history"], cases, repeats, notices, repeating=repeating, channels=channels)
+    if kind == "steps":
+        return fatigue.Steps(used, repeats, repeating, table.get("from_zero", False))
+    if kind == "moving":
+        return fatigue.MovingLoad(used, repeats, **table["moving"])
+    if kind == "weibull":
+        return _weibull(table["weibull"], cases, repeats)
+    return _events(table["event"], cases, repeats, notices)
+
+
+def _weibull(table: Mapping[str, Any], cases: Cases, repeats: float) -> "fatigue.Weibull":
+    if not table:
+        raise InputError("[loading.weibull] is empty. Give its cycles and shape, or take it out.")
+    return fatigue.Weibull(
+        table["cycles"] * repeats,
+        table["shape"],
+        cases.name(table["case"]) if "case" in table else None,
+        table.get("factor", 1.0),
+        table.get("reference_cycles", table["cycles"]),
+    )
+
+
+def _events(
+    tables: Sequence[Mapping[str, Any]], cases: Cases, repeats: float, notices: list[str] | None
+) -> "fatigue.Events":
+    events: dict[str, Any] = {}
+    for number, table in enumerate(tables, 1):
+        name = table.get("name", f"event {number}")
+        if name in events:
+            raise InputError(f"Two events are named {name!r}. Rename one.")
+        try:
+            events[name] = _loading({**table, "repeats": table.get("repeats", 1) * repeats}, cases, notices)
+        except (InputError, fatigue.FatigueInputError) as error:
+            raise InputError(f"Event {name!r}: {error}") from None
+    return fatigue.Events(events)

@@ -1,0 +1,179 @@
+"""The steps of a job, from the result file to the folder of results."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot import hotspot, readers
+from fe_hotspot.assessment.details import Detail, detail_from, toe_details
+from fe_hotspot.assessment.inputs import InputFile, input_file
+from fe_hotspot.assessment.points import Progress
+from fe_hotspot.assessment.reading import needs_membrane, read_spots
+from fe_hotspot.assessment.result import Assessment
+from fe_hotspot.assessment.run import NEEDS_LOADING, assess
+from fe_hotspot.errors import InputError, unknown
+from fe_hotspot.hotspot.spots import HotSpots
+from fe_hotspot.hotspot.toes import Crease, Toe, Toes
+from fe_hotspot.job.cases import Cases
+from fe_hotspot.job.job import Job
+from fe_hotspot.job.loading import check_loading, job_loading
+from fe_hotspot.job.schema import CHECK
+from fe_hotspot.job.writing import job_text
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.readers.cases import chosen
+
+_DROPPED = "The job drops this toe."
+
+
+def run_job(
+    job: Job, progress: Progress | None = None, *, model: Model | None = None, toes: Toes | None = None
+) -> Assessment:
+    """The whole job but the writing. A model and toes that are at hand take the place of the job's own."""
+    report = progress or (lambda stage, fraction: None)
+    _check_early(job)
+    # Noted before they are read: a file that changes meanwhile must not get the hash of its new content.
+    named = [input_file(role, path) for role, path in job.inputs if model is None or role != "result"]
+    report("Reading the model", None)
+    model = read_model(job) if model is None else _chosen(job, model)
+    notices: list[str] = []
+    loading = job_loading(job, model, notices)
+    report("Finding the toes", None)
+    toes = job_toes(job, model) if toes is None else _edited(job, toes)
+    report("Reading hot-spot stress", None)
+    result = assess(
+        job_spots(job, model, toes),
+        loading,
+        years=job.loading.get("years"),
+        flaw=job.flaw.get("size"),
+        growth={name: value for name, value in job.flaw.items() if name != "size"},
+        by_toe=_by_toe(job, toes, (*CHECK, "attachment_mm")),
+        cuts=job.stress.get("cuts", ()),
+        symmetry=job.toes.get("symmetry", ()),
+        progress=progress,
+        **_filled(job.check),
+    )
+    return replace(
+        result,
+        notices=tuple(dict.fromkeys((*result.notices, *notices))),
+        inputs=_distinct([*named, *result.inputs]),
+        job_text=partial(job_text, job),
+    )
+
+
+def save_job(job: Job, result: Assessment) -> Path:
+    return result.save(job.folder(), report=job.wants_report, thin=job.output.get("thin"))
+
+
+def read_model(job: Job) -> Model:
+    if "file" not in job.model:
+        raise InputError(f'{job.path or "The job"} names no result. Add file = "joint.frd" under [model].')
+    options = {name: value for name, value in job.model.items() if name not in ("file", "cases")}
+    return _chosen(job, readers.read(_short(job.model["file"]), **options))
+
+
+def job_toes(job: Job, model: Model) -> Toes:
+    """Found, or read from the job's toe file; then as the job's [toe.NAME] tables have them."""
+    options = {name: value for name, value in job.toes.items() if name != "file"}
+    if "file" not in job.toes:
+        return _edited(job, hotspot.find_toes(model, **options))
+    from fe_hotspot.hotspot.toe_file import read_toes
+
+    return _edited(job, read_toes(_short(job.toes["file"]), model, **options))
+
+
+def job_details(job: Job, toes: Toes) -> tuple[Detail, ...]:
+    return toe_details(toes, _filled(job.check), _by_toe(job, toes, tuple(CHECK)))
+
+
+def job_spots(job: Job, model: Model, toes: Toes) -> HotSpots:
+    details = job_details(job, toes)
+    spots = read_spots(
+        model,
+        toes,
+        details,
+        job.stress.get("rule"),
+        stress=job.stress.get("kind", "perpendicular"),
+        nominal=_nominal(job, model),
+        membrane=job.stress.get("membrane", False) or "size" in job.flaw or needs_membrane(details),
+    )
+    if "calibration" not in job.stress:
+        return spots
+    from fe_hotspot.calibration import load_calibration
+
+    return load_calibration(job.stress["calibration"]).apply(spots)
+
+
+def _check_early(job: Job) -> None:
+    """A slip in the job should not wait for a large model to be read."""
+    check_loading(job)
+    if (detail_from(_filled(job.check)).curve or "size" in job.flaw) and not job.loading:
+        raise InputError(NEEDS_LOADING)
+
+
+def _chosen(job: Job, model: Model) -> Model:
+    Cases.of(model)  # so that numbers go on counting in the whole file
+    return chosen(model, job.model.get("cases"))
+
+
+def _nominal(job: Job, model: Model) -> Any:
+    """The values pair with the cases as the user listed them; the model has them in the file's order."""
+    values, listed = job.stress.get("nominal_mpa"), Cases.of(model).names(job.model.get("cases"))
+    if values is None or len(values) == 1:
+        return values and values[0]
+    listed = listed or model.case_names
+    if len(values) != len(listed) or len(set(listed)) != len(listed):
+        raise InputError(
+            f"There are {len(values)} nominal stresses for {len(model.cases)} load cases. "
+            "Give --nominal one value for all, or one for each chosen case."
+        )
+    return [values[listed.index(name)] for name in model.case_names]
+
+
+def _edited(job: Job, toes: Toes) -> Toes:
+    if not job.toe:
+        return toes
+    names = [toe.name for toe in toes]
+    dropped_before = [crease.name for crease in toes.turned_down if crease.reason == _DROPPED]
+    for name in job.toe:
+        if name not in names and name not in dropped_before and names:
+            raise unknown("toe", name, names)
+    kept, dropped = [], []
+    for toe in toes:
+        own = job.toe.get(toe.name, {})
+        if own.get("drop"):
+            dropped.append(_as_crease(toe))
+        else:
+            kept.append(replace(toe, rule=own["rule"]) if "rule" in own else toe)
+    if dropped and not kept:
+        raise InputError("The job drops every toe, so there is nothing to assess. Keep at least one.")
+    return replace(toes, toes=tuple(kept), turned_down=(*toes.turned_down, *dropped))
+
+
+def _as_crease(toe: Toe) -> Crease:
+    return Crease(toe.name, _DROPPED, toe.xyz_mm, float(np.ptp(toe.s_mm)), (toe,))
+
+
+def _by_toe(job: Job, toes: Toes, keys: tuple[str, ...]) -> dict[str, dict[str, Any]]:
+    own = {toe.name: _filled(job.toe[toe.name]) for toe in toes if toe.name in job.toe}
+    return {name: {key: table[key] for key in keys if key in table} for name, table in own.items()}
+
+
+def _filled(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Without headings that have nothing under them."""
+    return {name: value for name, value in table.items() if value or not isinstance(value, Mapping)}
+
+
+def _distinct(files: list[InputFile]) -> tuple[InputFile, ...]:
+    first: dict[Path, InputFile] = {}
+    for file in files:
+        first.setdefault(file.path.resolve(), file)
+    return tuple(first.values())
+
+
+def _short(path: Path) -> Path:
+    """As the user would type it, for messages."""
+    return path.relative_to(Path.cwd()) if Path.cwd() in path.parents else path

@@ -1,0 +1,106 @@
+"""The kinds of value that a job holds. Each function checks one as typed, and gives its plain form."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+Kind = Callable[[Any], Any]
+
+
+class Unfit(Exception):
+    """Its text ends the sentence "The key …"."""
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise Unfit("must be text in quotes")
+    return value.strip()
+
+
+def switch(value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "false"):
+        raise Unfit("must be true or false")
+    return word == "true"
+
+
+def number(value: Any) -> float:
+    try:
+        result = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise Unfit("must be a finite number, with a point for decimals and no unit")
+    return result
+
+
+def positive(value: Any) -> float:
+    if number(value) <= 0:
+        raise Unfit("must be above zero")
+    return number(value)
+
+
+def not_negative(value: Any) -> float:
+    if number(value) < 0:
+        raise Unfit("must not be negative")
+    return number(value)
+
+
+def not_zero(value: Any) -> float:
+    if number(value) == 0:
+        raise Unfit("must not be zero")
+    return number(value)
+
+
+def factor_or_name(value: Any) -> float | str:
+    is_name = isinstance(value, str) and value.strip()[:1].isalpha()
+    return text(value) if is_name else positive(value)
+
+
+def case(value: Any) -> str | int:
+    if isinstance(value, int) and not isinstance(value, bool):
+        return value
+    if not isinstance(value, str) or not value.strip():
+        raise Unfit("must name load cases in quotes, or number them from 1")
+    return value
+
+
+def file(value: Any) -> Path:
+    """Still relative; the job knows to what."""
+    name = os.fspath(value) if isinstance(value, os.PathLike) else text(value)
+    if any(ord(letter) < 32 for letter in name):
+        raise Unfit("holds a backslash that TOML reads as a control character: write / or use single quotes")
+    return Path(name)
+
+
+def curve(value: Any) -> Any:
+    """A name, the path of a curve file, or a table that defines one."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    name = os.fspath(value) if isinstance(value, os.PathLike) else text(value)
+    return file(name) if name.lower().endswith((".json", ".toml")) else name
+
+
+def size(value: Any) -> str:
+    """A flaw's depth and length."""
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return "x".join(repr(positive(part)) for part in value)
+    if not isinstance(value, str):
+        raise Unfit('must be a depth and a length in mm, such as "0.5x5"')
+    return text(value)
+
+
+def several(kind: Kind, exactly: int | None = None) -> Kind:
+    """A list; one value may stand for a list of one."""
+
+    def checked(value: Any) -> tuple[Any, ...]:
+        items = value if isinstance(value, list | tuple) else [value]
+        if exactly is not None and len(items) != exactly:
+            raise Unfit(f"must hold exactly {exactly} values")
+        if not items:
+            raise Unfit("must hold at least one value, or be left out")
+        return tuple(map(kind, items))
+
+    return checked
