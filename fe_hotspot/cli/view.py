@@ -32,17 +32,22 @@ def command(
     ] = None,
 ) -> None:
     """Show a result folder in 3D. Click a toe to see how its stress was read."""
-    from fe_hotspot.output.scene_file import load_scene
+    from fe_hotspot.output.scene_file import SCENE_FILE, load_scene
+    from fe_hotspot.render.gauge_files import GAUGE_FILE, with_gauges
     from fe_hotspot.render.viewer import show
 
+    if (folder / GAUGE_FILE).is_file():
+        scene = with_gauges(load_scene(folder) if (folder / SCENE_FILE).is_file() else None, folder)
+    else:
+        scene = load_scene(folder)
     show(
-        load_scene(folder),
+        scene,
         quantity=quantity,
         case=case,
         point=point,
         see_through=see_through,
         screenshot=screenshot,
-        report=next(folder.glob("*.html"), None),
+        report=max(folder.glob("*.html"), key=lambda page: page.name == "report.html", default=None),
     )
     if screenshot is not None:
         say(f"Wrote {screenshot}")

@@ -1,6 +1,6 @@
 """What is drawn in three dimensions, whether it comes from results in memory or from a saved folder."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import pairwise
@@ -133,6 +133,11 @@ def scene_of(result: "Toes | HotSpots | Assessment", model: Model | None = None)
         flags=as_text(result.flags, scene.toe.shape),
         governing=scene.governing if point is None else (point, int(result.governing_case[point])),
     )
+
+
+def gauges_scene(model: Model | None, gauges: Iterable[Gauge]) -> Scene:
+    """Strain gauges on a model, with no toes."""
+    return replace(_toes_scene(Toes(()), model), gauges=tuple(gauges))
 
 
 def _toes_scene(toes: Toes, model: Model | None) -> Scene:

@@ -35,6 +35,11 @@ def number(value: float | None, digits: int = 4) -> str:
     return "−" + text if value < 0 else text
 
 
+def damage_number(damage: float) -> str:
+    """With as many digits as it takes to see on which side of 1 it lies."""
+    return next((text for digits in range(3, 17) if (text := number(damage, digits)) != "1"), "1")
+
+
 def counted(count: int, noun: str) -> str:
     """'1 toe', '2 toes'."""
     return f"{count} {noun}{'' if count == 1 else 's'}"

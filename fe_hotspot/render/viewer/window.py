@@ -8,7 +8,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from fe_hotspot.render.scene import QUANTITIES, Scene
-from fe_hotspot.render.style import ALERT, MUTED, number
+from fe_hotspot.render.style import ALERT, MUTED, counted, number
 from fe_hotspot.render.viewer.panel import Panel
 from fe_hotspot.render.viewer.stage import Stage
 
@@ -50,7 +50,10 @@ class Viewer:
         self.stage.see_through(self.see_through)
         self.stage.colour(self.quantity, self.case)
         self.panel.clear()
-        self._list_switches()
+        if self.scene.lines:
+            self._list_switches()
+        if self.scene.gauges:
+            self._list_gauges()
         if self.point is not None:
             self._show_point(self.point)
         self.plotter.suppress_rendering = False
@@ -68,6 +71,12 @@ class Viewer:
         first = max(min(self.case - _CASES_LISTED // 2, count - _CASES_LISTED), 0)
         for case in range(first, min(first + _CASES_LISTED, count)):
             panel.choice(scene.cases[case], case == self.case, partial(self._choose_case, case))
+
+    def _list_gauges(self) -> None:
+        outliers = dict.fromkeys(gauge.name for gauge in self.scene.gauges if gauge.outlier)
+        self.panel.heading(counted(len(self.scene.gauges), "gauge"))
+        if outliers:
+            self.panel.row(f"Outliers: {', '.join(outliers)}", ALERT)
 
     def _show_point(self, point: int) -> None:
         scene, panel = self.scene, self.panel

@@ -1,0 +1,23 @@
+"""The report of an assessment: one HTML file that opens with no network and prints on A4."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fe_hotspot.render.page import render_page
+from fe_hotspot.render.report.contents import contents
+
+if TYPE_CHECKING:
+    from fe_hotspot.assessment.result import Assessment
+
+
+def report_html(result: "Assessment") -> str:
+    files = result.spots.model.files
+    subject = "Fatigue assessment" if any(result.curves) else "Hot-spot stress"
+    title = f"{subject}: {files[0].name}" if files else subject
+    return render_page("report.html", title=title, result=result, **contents(result))
+
+
+def write_report(result: "Assessment", path: str | os.PathLike[str]) -> None:
+    # A file's name may hold bytes that are no text.
+    Path(path).write_bytes(report_html(result).encode("utf-8", errors="replace"))
