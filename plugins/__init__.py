@@ -1,1 +1,1 @@
-"""The ParaView plugin and its start-up script."""
+"""The ParaView plugin. ParaView loads `fe_hotspot_paraview.py` by its path; nothing imports it."""

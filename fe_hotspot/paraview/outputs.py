@@ -1,0 +1,80 @@
+"""An assessment as the filter's outputs."""
+
+import textwrap
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkTable
+
+from fe_hotspot.assessment.result import Assessment
+from fe_hotspot.output import meshes
+from fe_hotspot.output.columns import fatigue_columns, plain
+from fe_hotspot.output.overview import flag_lines
+
+PORTS = {
+    "Toes": "vtkPolyData",
+    "Read-out": "vtkPolyData",
+    "Mesh": "vtkUnstructuredGrid",
+    "Table": "vtkTable",
+    "Verdict": "vtkTable",
+}
+_WIDTH = 100
+
+
+def outputs(result: Assessment, case: int | None) -> list[Any]:
+    """One for each of `PORTS`. Stress and SCF are of this case; with None, of each point's governing one."""
+    spots = result.spots
+    at = result.governing_case if case is None else np.full_like(result.governing_case, case)
+    shown = replace(result, governing_case=at)
+    toes = meshes.toe_lines(shown)
+    meshes.add_arrays(toes.GetPointData(), {"governing_case": result.governing_case + 1})
+    # Von Mises stress is the input's to show, and working it out for every case would slow each step.
+    mesh = meshes.result_mesh(replace(shown, spots=replace(spots, model=replace(spots.model, cases=()))))
+
+    columns = {name: plain(column) for name, column in fatigue_columns(result).items()}
+    rows = at, np.arange(len(at))
+    columns |= {"case": np.array(spots.cases, dtype=object)[at], "hot_spot_stress": spots.stress_mpa[rows]}
+    verdict = {"verdict": np.array([verdict_text(result, case)], dtype=object)}
+    meshes.add_arrays(toes.GetFieldData(), {"verdict": np.array([result.verdict.status], dtype=object)})
+    return [toes, meshes.readout_paths(shown), mesh, _table(columns), _table(verdict)]
+
+
+def verdict_text(result: Assessment, case: int | None) -> str:
+    """The verdict with all that stands beside it, in what ParaView's own fonts can show."""
+    verdict = result.verdict
+    lines = [
+        f"{'NO VERDICT' if verdict.status == 'none' else verdict.status.upper()}. {verdict.headline}",
+        *verdict.reasons,
+        *(f"Warning: {warning}" for warning in result.warnings),
+        *([] if case is None else [f"Stress shown: {result.spots.cases[case]}"]),
+        *(f"{label}: {text}" for label, text in result.basis),
+        *flag_lines(result),
+        *result.notices,
+        *result.not_covered,
+    ]
+    text = "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="    ") for line in lines)
+    return text.translate(_PLAIN)
+
+
+# ParaView would read $ and | as mathematics and columns.
+_PLAIN = str.maketrans(
+    {
+        "γ": "gamma_",
+        "σ": "sigma",
+        "τ": "tau",
+        "β": "beta",
+        "α": "alpha",
+        "Δ": "delta ",
+        "√": "sqrt",
+        "$": "",
+        "|": "/",
+    }
+    | {"–": "-", "−": "-", "…": "...", "⁴": "^4", "⁵": "^5", "⁶": "^6", "⁷": "^7", "⁸": "^8"}
+)
+
+
+def _table(columns: dict[str, Any]) -> vtkTable:
+    table = vtkTable()
+    meshes.add_arrays(table.GetRowData(), columns)
+    return table

@@ -1,0 +1,148 @@
+"""One filter's work, with what it keeps from one update to the next."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersExtraction import vtkExtractSelection
+
+from fe_hotspot.assessment.result import Assessment
+from fe_hotspot.errors import InputError, unknown
+from fe_hotspot.hotspot.edits import add_toes, limit_toes
+from fe_hotspot.hotspot.toes import Toes
+from fe_hotspot.job import Job, job_from, job_toes, run_job
+from fe_hotspot.mesh.arrays import Floats
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.paraview import properties, steps
+from fe_hotspot.paraview.outputs import outputs
+
+_READ_OPTIONS = ("units", "stress_field", "component_order", "thickness_field", "elements", "stress_table")
+_JOB_NOTICE = "The filter's input was assessed, in place of the model file that the job names."
+
+
+@dataclass(frozen=True)
+class Input:
+    """What comes down the pipeline."""
+
+    data_at: Callable[[float | None], Any]  # the data set at a time; None is now
+    times: Sequence[float] = ()
+    step: int = 0  # the current one
+    version: Hashable = 0  # changes when anything upstream does, but not with the time
+    selection: Any = None
+
+
+class Session:
+    def __init__(self) -> None:
+        self.settings: dict[str, Any] = dict(properties.DEFAULTS)
+        self._kept: dict[str, tuple[Any, Any]] = {}
+        self._mesh: Model | None = None
+
+    def update(self, source: Input, progress: Callable[[str, float | None], None] | None = None) -> list[Any]:
+        """The filter's outputs. Each stage is done again only if what it rests on has changed."""
+        job = self._job()
+        options = {key: job.model[key] for key in _READ_OPTIONS if job.model.get(key)}
+        adds_up = bool(job.loading) and self.settings["DamageFrom"] != properties.THIS_STEP
+        every_step = len(source.times) > 1 and (adds_up or job.path is not None)
+        read_key = (source.version, repr(options), None if every_step else source.step)
+        model, names = self._keep("model", read_key, lambda: self._read(source, options, every_step))
+
+        files = tuple((path, path.stat().st_mtime_ns) for path in job.files if path.exists())
+        toe_files = tuple(entry for entry in files if entry[0] == job.toes.get("file"))
+        toes = self._keep("toes", (repr(job.toes), toe_files), lambda: job_toes(replace(job, toe={}), model))
+        selected_mm = self._selected_mm(source, model)
+        result_key = (read_key, repr((self.settings, vars(job))), files, selected_mm.tobytes())
+        result = self._keep(
+            "result", result_key, lambda: self._assess(job, model, toes, selected_mm, progress)
+        )
+
+        current = names[source.step if every_step else 0]
+        cases = result.spots.cases
+        return outputs(result, cases.index(current[0]) if len(current) == 1 and current[0] in cases else None)
+
+    def _job(self) -> Job:
+        settings = self.settings
+        path = Path(settings["JobFile"]) if settings["JobFile"] else None
+        if path is not None and path.suffix.lower() != ".toml":
+            raise InputError(f'"Job File" must be a .toml file, not {path}. `fe-hotspot init` writes one.')
+        if path is None and settings["Curve"] != properties.NONE and settings["Cycles"] == 0:
+            raise InputError('A curve needs a loading. Set "Cycles", or name a "Job File".')
+        return job_from(path, **properties.job_flags(settings))
+
+    def _keep(self, stage: str, key: Any, work: Callable[[], Any]) -> Any:
+        if stage not in self._kept or self._kept[stage][0] != key:
+            self._kept.pop(stage, None)
+            self._kept[stage] = key, work()
+        return self._kept[stage][1]
+
+    def _read(self, source: Input, options: Mapping[str, Any], every_step: bool) -> tuple[Model, list[Any]]:
+        """The model, and the names of the load cases that each step gave."""
+        if not every_step:
+            time = source.times[source.step] if len(source.times) > 1 else None
+            model = self._on_known_mesh(steps.step_model(source.data_at(None), time, options))
+            return model, [model.case_names]
+        nodes = source.data_at(None).GetNumberOfElements(0)
+        if nodes * len(source.times) > steps.MOST_NODAL_VALUES:
+            raise InputError(
+                f"{len(source.times)} time steps of {nodes} nodes are too much to hold at once. Set "
+                '"Damage From" to "this time step", or run `fe-hotspot assess`.'
+            )
+        models = [self._on_known_mesh(steps.step_model(source.data_at(t), t, options)) for t in source.times]
+        return steps.joined(models), [model.case_names for model in models]
+
+    def _on_known_mesh(self, model: Model) -> Model:
+        model = steps.on_mesh_of(self._mesh, model)
+        if self._mesh is None or model.cache is not self._mesh.cache:
+            self._mesh = replace(model, cases=())
+            self._kept.pop("toes", None)
+        return model
+
+    def _selected_mm(self, source: Input, model: Model) -> Floats:
+        use = self.settings["SelectionUse"]
+        if use == properties.NONE:
+            return np.empty((0, 3))
+        if use not in (properties.LIMIT, properties.ADD):
+            raise unknown("use of the selection", use, (properties.NONE, properties.LIMIT, properties.ADD))
+        xyz = _selected(source.data_at(None), source.selection)
+        if not len(xyz):
+            raise InputError(
+                f"Nothing is selected to {use} with. Select points or cells of the input and press "
+                '"Copy Active Selection", or set "Selection Use" to "none".'
+            )
+        return xyz * model.units.mm_per_unit
+
+    def _assess(self, job: Job, model: Model, toes: Toes, selected_mm: Floats, progress: Any) -> Assessment:
+        if self.settings["SelectionUse"] == properties.LIMIT:
+            toes = limit_toes(toes, selected_mm)
+        elif self.settings["SelectionUse"] == properties.ADD:
+            toes = add_toes(model, toes, selected_mm)
+        notices = (_JOB_NOTICE, *model.notices) if job.path else model.notices
+        # A copy of the cache: what is worked out from here on may rest on the load cases, which change.
+        return run_job(
+            job, progress, model=replace(model, notices=notices, cache=dict(model.cache)), toes=toes
+        )
+
+
+def _selected(data: Any, selection: Any) -> Floats:
+    """(points, 3): the selected points, or those of the selected cells."""
+    if selection is None:
+        return np.empty((0, 3))
+    extract = vtkExtractSelection()
+    extract.SetInputDataObject(0, data)
+    extract.SetInputDataObject(1, selection)
+    extract.Update()
+    parts = [part.GetPoints() for part in _leaves(extract.GetOutputDataObject(0)) if part.GetNumberOfPoints()]
+    return np.vstack([np.empty((0, 3)), *(vtk_to_numpy(points.GetData()) for points in parts)])
+
+
+def _leaves(data: Any) -> Iterator[Any]:
+    if not data.IsA("vtkCompositeDataSet"):
+        yield data
+        return
+    cursor = data.NewIterator()
+    cursor.InitTraversal()
+    while not cursor.IsDoneWithTraversal():
+        yield cursor.GetCurrentDataObject()
+        cursor.GoToNextItem()

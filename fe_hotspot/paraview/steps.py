@@ -1,0 +1,103 @@
+"""Load cases as time steps: a Model to ParaView one case at a time, and back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import Block, Model
+from fe_hotspot.output.meshes import add_arrays, von_mises
+from fe_hotspot.readers import read
+from fe_hotspot.readers.datasets import own
+from fe_hotspot.readers.grid import model_grid
+
+LOAD_CASE = "load_case"
+# A name must be the same at every step, or ParaView's colouring would not follow the time.
+_PLAIN_NAMES = {own.TOP: "stress", own.BOTTOM: "stress_bottom"}
+MOST_NODAL_VALUES = 80_000_000  # nodes × steps: 4 GB of stress
+
+
+def step_grid(model: Model, case: int) -> Any:
+    """The mesh with one case's stress, in the file's own units."""
+    name = model.cases[case].name
+    grid = model_grid(replace(model, cases=model.cases[case : case + 1]), own_units=True)
+    _rename(grid, {prefix + name: plain for prefix, plain in _PLAIN_NAMES.items()})
+    stress = vtk_to_numpy(grid.GetPointData().GetArray("stress"))
+    add_arrays(grid.GetPointData(), {"von_mises": von_mises(stress)})
+    grid.GetPointData().SetActiveScalars("von_mises")
+    add_arrays(grid.GetFieldData(), {LOAD_CASE: np.array([name], dtype=object)})
+    return grid
+
+
+def step_model(data: Any, time: float | None, options: Mapping[str, Any]) -> Model:
+    """The model that a data set holds at one time step; None where the input has no time."""
+    label = data.GetFieldData().GetAbstractArray(LOAD_CASE)
+    name = label.GetValue(0) if label is not None and label.IsA("vtkStringArray") else None
+    if (
+        name is not None
+        and data.IsA("vtkDataSet")
+        and list(options.get("stress_field", ["stress"])) == ["stress"]
+    ):
+        copy = data.NewInstance()
+        copy.ShallowCopy(data)
+        _rename(copy, {plain: prefix + name for prefix, plain in _PLAIN_NAMES.items()})
+        return read(copy, **{key: value for key, value in options.items() if key != "stress_field"})
+    model = read(data, **options)
+    if time is None:
+        return model
+    name = name or f"time {time:.9g}"
+    several = len(model.cases) > 1
+    cases = (
+        replace(case, name=f"{case.name}, {name}" if several else name, time=time) for case in model.cases
+    )
+    return replace(model, cases=tuple(cases))
+
+
+def joined(steps: Sequence[Model]) -> Model:
+    """One model with the load cases of all steps."""
+    if not all(same_mesh(steps[0], step) for step in steps[1:]):
+        raise InputError(
+            "The mesh changes from one time step to another, so their damage cannot be added. Turn off the "
+            'reader\'s "Apply Displacements" or any warp, or set "Damage From" to "this time step".'
+        )
+    return replace(steps[0], cases=tuple(case for step in steps for case in step.cases))
+
+
+def on_mesh_of(known: Model | None, model: Model) -> Model:
+    """`model`, sharing the arrays of `known` and all that was worked out from them, if they are the same."""
+    if known is None or not same_mesh(known, model):
+        return model
+    return replace(model, points_mm=known.points_mm, blocks=known.blocks, cache=known.cache)
+
+
+def same_mesh(one: Model, other: Model) -> bool:
+    if one.points_mm is other.points_mm and one.blocks is other.blocks:
+        return True
+    return (
+        len(one.blocks) == len(other.blocks)
+        and np.array_equal(one.points_mm, other.points_mm)
+        and all(map(_same_block, one.blocks, other.blocks))
+    )
+
+
+def _same_block(one: Block, other: Block) -> bool:
+    pairs = ((getattr(one, field.name), getattr(other, field.name)) for field in fields(Block))
+    return all(
+        np.array_equal(a, b, equal_nan=np.asarray(a).dtype.kind == np.asarray(b).dtype.kind == "f")
+        for a, b in pairs
+    )
+
+
+def _rename(grid: Any, names: Mapping[str, str]) -> None:
+    """Leaves the arrays themselves as they are, since the pipeline shares them."""
+    for data in (grid.GetPointData(), grid.GetCellData()):
+        for old, new in names.items():
+            if (array := data.GetArray(old)) is not None:
+                renamed = array.NewInstance()
+                renamed.ShallowCopy(array)
+                renamed.SetName(new)
+                data.RemoveArray(old)
+                data.AddArray(renamed)
