@@ -13,7 +13,8 @@ from fe_hotspot.scf.sections.cuts import Cut
 from fe_hotspot.scf.sections.forces import Forces
 from fe_hotspot.scf.sections.members import PARALLEL, Arm, alike
 from fe_hotspot.scf.sections.profiles import profile_of, touching
-from fe_hotspot.scf.sections.slicing import Section, cut, parts_in_plane
+from fe_hotspot.scf.sections.section import Section
+from fe_hotspot.scf.sections.slicing import cut, parts_in_plane
 
 _SQUARE_ON = np.cos(np.radians(1))
 

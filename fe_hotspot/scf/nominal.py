@@ -1,6 +1,5 @@
 """Choose the member that is loaded, and with it the nominal stress of a load case."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from fe_hotspot.scf.sections.members import Arm, Bar
 SMALL = 0.05  # the share of a member's stress under which a second load on it is left out
 _NOISE = 0.01  # of the most stressed member
 _RIVAL = 0.1  # a second member with this share of the first one's stress makes the choice unclear
+_ACROSS = 0.35  # the same across one plate, where restraint alone gives ν times the stress
 _ALIKE = 0.02
 _MOST_SCATTER, _MOST_MISFIT = 0.03, 0.6  # as shares of the nominal stress
 _LARGEST_SCF = 100.0
@@ -29,11 +29,6 @@ class Nominal:
 
 def missing(reason: str, way_out: str = WAY_OUT) -> Nominal:
     return Nominal(np.nan, f"No nominal stress: {reason}. {way_out}")
-
-
-def is_found(note: str) -> bool:
-    """Whether a note is one of those that `missing` and `described` write."""
-    return bool(re.match(r"No nominal stress: |\S+ MPa, .+, in .+ \(", note))
 
 
 def load_names(arm: Arm) -> tuple[str, str, str]:
@@ -105,7 +100,10 @@ def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: f
     own = {member: _own_stress(member, forces) for member in stressed}
     if max(own.values()) < 2 * floor:  # the load enters at the joint itself
         own = {member: worst[member].peak_mpa for member in stressed}
-    loaded = [member for member in stressed if own[member] > _RIVAL * max(own.values())]
+    most = max(own, key=lambda member: own[member])
+    loaded = [
+        m for m in stressed if own[m] > (_ACROSS if set(m.toes) & set(most.toes) else _RIVAL) * own[most]
+    ]
     first = max((worst[member] for member in loaded), key=lambda each: np.sign(nominal_of(each)[0]))
     rivals = [worst[member] for member in loaded if worst[member] is not first]
     if not all(_loaded_alike(first, rival) for rival in rivals):
@@ -113,8 +111,21 @@ def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: f
         return missing(f"more than one member is loaded ({listed})")
     if doubt := doubt_about(first):
         return missing(doubt)
-    addition = "".join(f" The load on {rival.arm.name} is as large." for rival in rivals)
-    return described(first, _where(first.arm), addition + _other_side(first, loaded, forces))
+    member = next(each for each in loaded if first.arm in each.arms)
+    sides = [forces[arm] for arm in member.arms if arm is not first.arm and forces[arm].peak_mpa > floor]
+    if any(
+        nominal_of(side)[1] != nominal_of(first)[1] and side.peak_mpa > SMALL * first.peak_mpa
+        for side in sides
+    ):
+        listed = "; ".join("{:.3g} MPa, {}".format(*nominal_of(each)) for each in (first, *sides))
+        return missing(f"{first.arm.name} is loaded differently on the two sides of the weld ({listed})")
+    additions = [f" The load on {rival.arm.name} is as large." for rival in rivals]
+    additions += [
+        f" At its other toe it has {nominal_of(side)[0]:.4g} MPa."
+        for side in sides
+        if abs(nominal_of(side)[0] / nominal_of(first)[0] - 1) > _ALIKE
+    ]
+    return described(first, _where(first.arm), "".join(additions))
 
 
 def _where(arm: Arm) -> str:
@@ -148,11 +159,3 @@ def _loaded_alike(first: Forces, second: Forces) -> bool:
     braces = all(each.arm.name.startswith("brace") for each in (first, second))
     apart = np.abs(np.abs(acting(first)) - np.abs(acting(second))).max()
     return braces and bool(apart < _ALIKE * first.peak_mpa)
-
-
-def _other_side(taken: Forces, members: Sequence[Bar], forces: Mapping[Arm, Forces]) -> str:
-    member = next(each for each in members if taken.arm in each.arms)
-    least = min(abs(nominal_of(forces[arm])[0]) if forces[arm].peak_mpa else 0.0 for arm in member.arms)
-    if least > (1 - _ALIKE) * abs(nominal_of(taken)[0]):
-        return ""
-    return f" At its other toe it has {least:.4g} MPa."

@@ -14,6 +14,7 @@ from fe_hotspot.scf.joints.recognition import recognise
 from fe_hotspot.scf.result import Comparison, MemberForces, Study
 from fe_hotspot.scf.sections.cuts import Cut
 from fe_hotspot.scf.sections.forces import Forces, section_forces
+from fe_hotspot.scf.sections.halves import completed
 from fe_hotspot.scf.sections.members import Arm, find_members
 
 MOST_TOES = 60  # a model with more is a structure, and no one member's stress is nominal for all of it
@@ -29,15 +30,17 @@ def study(
     A nominal stress that the spots already have is kept. `cuts` names the section: one for all cases, or one
     for each. `symmetry` names the planes that a half or quarter model ends on.
     """
-    named, mirrors = _parsed(cuts), _parsed(symmetry)
+    named = [Cut.parse(text) for text in _texts(cuts)]
+    mirrors = [Cut.parse(text) for text in _texts(symmetry) if text.strip().lower() != "none"]
     if len(named) not in (0, 1, len(spots.cases)):
         raise InputError(
             f"There are {len(named)} cuts for {len(spots.cases)} load cases. Give one, or one for each."
         )
-    if named and is_given(spots):
+    if named and spots.nominal_mpa is not None:
         raise InputError("Give either the nominal stress or a cut to find it from, not both.")
     refusal = _refusal(spots, bool(named))
-    layout = lay_out([] if refusal else find_members(spots.model, spots.toes, mirrors), spots.toes)
+    bars = [] if refusal else find_members(spots.model, spots.toes, mirrors)
+    layout = lay_out(bars if symmetry else completed(spots.model, bars, spots.toes), spots.toes)
     shell_mm = _shell_wall(spots)
     at_cuts = {
         each: named_cut.arm_at(spots.model, each, layout.arms, mirrors, shell_mm) for each in set(named)
@@ -62,13 +65,8 @@ def study(
     return spots, replace(result, forces=forces, notices=(*notices, *result.notices))
 
 
-def is_given(spots: HotSpots) -> bool:
-    """Whether the spots' nominal stress is the user's, and not that of an earlier study."""
-    return spots.nominal_mpa is not None and not any(map(nominal.is_found, spots.nominal_notes))
-
-
-def _parsed(texts: Sequence[str]) -> list[Cut]:
-    return [Cut.parse(text) for text in ([texts] if isinstance(texts, str) else texts or ())]
+def _texts(given: Sequence[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())
 
 
 def _refusal(spots: HotSpots, has_cut: bool) -> nominal.Nominal | None:
@@ -88,10 +86,9 @@ def _shell_wall(spots: HotSpots) -> float:
 
 
 def _with_nominal(spots: HotSpots, found: Sequence[nominal.Nominal]) -> tuple[HotSpots, list[str]]:
-    if not is_given(spots):
+    if spots.nominal_mpa is None:
         stress, notes = np.array([each.stress_mpa for each in found]), tuple(each.note for each in found)
         return replace(spots, nominal_mpa=stress, nominal_notes=notes), []
-    assert spots.nominal_mpa is not None
     differing = [
         f"The nominal stress given for {case!r} is {given:.4g} MPa, but the model shows {each.note}"
         for case, given, each in zip(spots.cases, spots.nominal_mpa, found, strict=True)

@@ -52,7 +52,7 @@ def equations(p: Parameters) -> dict[str, float]:
 def short_chord_factors(p: Parameters) -> tuple[float, float, float, float]:
     """F1 to F4: the ends of a short chord keep it round, which lowers the stress at the saddles."""
     b, g, a = p.beta, p.gamma, p.alpha
-    if a >= SHORT_CHORD_ALPHA * (1 - 1e-9):
+    if a >= SHORT_CHORD_ALPHA * (1 - 1e-3):  # a rounded length must not earn the reduction
         return 1.0, 1.0, 1.0, 1.0
     return (
         1 - (0.83 * b - 0.56 * b**2 - 0.02) * g**0.23 * math.exp(-0.21 * g**-1.16 * a**2.5),

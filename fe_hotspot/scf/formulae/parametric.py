@@ -54,7 +54,9 @@ def _square(joint: HollowJoint) -> ParametricScfs:
         "Fillet weld: lines A and E are × 1.4." if joint.fillet else "Butt weld: no factor on lines A and E."
     )
     values, flags = van_wingerde.square_joint(joint), van_wingerde.validity(joint)
-    return ParametricScfs(f"van Wingerde, square {joint.kind} joint", values, tuple(flags), (note,))
+    return ParametricScfs(
+        f"van Wingerde, square {'X' if joint.kind == 'X' else 'T'} joint", values, tuple(flags), (note,)
+    )
 
 
 def _circular(joint: HollowJoint, brace: int, minimum: bool) -> ParametricScfs:
@@ -66,9 +68,8 @@ def _circular(joint: HollowJoint, brace: int, minimum: bool) -> ParametricScfs:
         overlap = 0.0 if joint.zeta >= 0 else 1.0 if joint.through_brace in (None, brace) else 0.5
         values = efthymiou.k_joint(own, efthymiou.parameters(joint, 1 - brace), joint.zeta, overlap)
     else:
-        notes.append(f"The chord's ends have the fixity C = {joint.fixity:g}.")
-        if joint.kind == "X":
-            notes.append("Both braces carry the same load.")
+        ends = f"The chord's ends have the fixity C = {joint.fixity:g}."
+        notes.append("Both braces carry the same load." if joint.kind == "X" else ends)
         if joint.kind == "X" and minimum and own.beta > LARGEST_X_BETA:
             own = replace(own, beta=LARGEST_X_BETA)
             notes.append(f"β is taken as {LARGEST_X_BETA}, the most for an X joint.")

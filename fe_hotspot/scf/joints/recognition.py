@@ -53,7 +53,7 @@ def recognise(
             chord,
             tuple(braces),
             chord_length_mm=_rounded(_chord_length(own)),
-            gap_mm=_rounded(_gap(own, lattice)) if lattice else None,
+            gap_mm=round(_gap(own, lattice), 3 - int(np.log10(chord.width_mm))) if lattice else None,
         )
     except InputError as error:
         return Recognised(own, partner, None, str(error), ())

@@ -11,7 +11,7 @@ from fe_hotspot.mesh.arrays import Floats, Ints, length, tangential
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.scf.sections.members import Arm
 from fe_hotspot.scf.sections.profiles import with_mirror_images
-from fe_hotspot.scf.sections.slicing import Section
+from fe_hotspot.scf.sections.section import Section
 
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
@@ -10,8 +9,9 @@ from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.scf.sections.cuts import Cut
-from fe_hotspot.scf.sections.profiles import Profile, box_axes, completed, plane_basis, profile_of, touching
-from fe_hotspot.scf.sections.slicing import Section, cut, distance_to_edges
+from fe_hotspot.scf.sections.profiles import Profile, box_axes, plane_basis, profile_of, touching
+from fe_hotspot.scf.sections.section import Section
+from fe_hotspot.scf.sections.slicing import cut, distance_to_edges
 
 PARALLEL = np.cos(np.radians(3))
 SECTIONS = 7
@@ -80,8 +80,7 @@ def find_members(model: Model, toes: Toes, symmetry: Sequence[Cut]) -> list[Bar]
                 bars.append(bar)
     # A strip across the wall of a tube or a girder is not a member of its own.
     walls = {number for bar in bars if bar.profile.kind != "plate" for number in bar.toes}
-    bars = [bar for bar in bars if bar.profile.kind != "plate" or not walls.issuperset(bar.toes)]
-    return _with_whole_tubes(model, bars)
+    return [bar for bar in bars if bar.profile.kind != "plate" or not walls.issuperset(bar.toes)]
 
 
 def wall_of(toe: Toe) -> float:
@@ -177,6 +176,8 @@ def _arm(model: Model, toes: Sequence[Toe], axis: Floats, symmetry: Sequence[Cut
     if length(apart) > run[0].gyration_mm:
         axis = unit(apart)
     near, far = ((section.centroid - seed) @ axis for section in (run[0], run[-1]))
+    if far - near < wall:
+        return None  # a taper is alike over a short stretch
     # Keep clear of the weld's own peak, and of whatever loads the member's end.
     far = min(near + 0.85 * (far - near), near + 8 * run[0].gyration_mm + 4 * wall)
     distances = np.linspace(near + 0.2 * (far - near), far, SECTIONS)
@@ -187,7 +188,9 @@ def _arm(model: Model, toes: Sequence[Toe], axis: Floats, symmetry: Sequence[Cut
     middle = sections[len(sections) // 2]
     across = np.cross(normal, axis) if toe.kind == "edge" else normal
     profile = profile_of(middle, touching(middle, symmetry), across)
-    if profile.kind in ("plate", "circular") and abs(profile.wall_mm / wall - 1) > 0.1:
+    # In a model that is cut through a plate's mid-plane, the toe has the whole plate's wall.
+    walls = profile.wall_mm * np.array([1, 2 if profile.kind == "plate" and not profile.mirrors else 1])
+    if profile.kind in ("plate", "circular") and np.abs(walls / wall - 1).min() > 0.1:
         return None  # the section has changed since the toe
     arm = Arm(axis, seed, sections, profile, seed)
     return replace(arm, origin_mm=arm.on_axis(seed), reach_mm=_reach(model, arm))
@@ -230,28 +233,3 @@ def _constant_run(model: Model, seed: Floats, axis: Floats, wall: float, reach: 
         if all(cuts):
             reach /= 4
     return []
-
-
-def _with_whole_tubes(model: Model, bars: list[Bar]) -> list[Bar]:
-    """Complete the tubes of a half or quarter model whose planes of symmetry were not given."""
-    open_bars = [bar for bar in bars if bar.profile.kind == "other"]
-    if not open_bars or len(bars) > 8:
-        return bars
-    normals: list[Floats] = []
-    crossed = [np.cross(first.axis, second.axis) for first, second in combinations(bars, 2)]
-    frames = [direction for bar in open_bars for direction in bar.profile.frame]
-    for normal in [*np.eye(3), *crossed, *(bar.axis for bar in bars), *frames]:
-        if length(normal) > 0.1 and all(abs(unit(normal) @ other) < 0.99999 for other in normals):
-            normals.append(unit(normal))
-    bounds = []
-    for normal in normals:
-        height = model.points_mm @ normal
-        bounds += [Cut(tuple(end * normal), tuple(normal), True) for end in (height.min(), height.max())]
-
-    def whole(arm: Arm) -> Arm:
-        if arm.profile.kind != "other":
-            return arm
-        arm = replace(arm, profile=completed(arm.middle, arm.profile, bounds))
-        return replace(arm, origin_mm=arm.on_axis(arm.toe_mm))
-
-    return [replace(bar, arms=tuple(map(whole, bar.arms))).turned_to() for bar in bars]

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
 from fe_hotspot.scf.sections.cuts import Cut
-from fe_hotspot.scf.sections.slicing import Section
+from fe_hotspot.scf.sections.section import Section
 
 SQUARE = 0.02  # the cosine under which two directions are at right angles
 
@@ -96,18 +95,9 @@ def profile_of(section: Section, mirrors: tuple[Cut, ...], across: Floats | None
         fibres = np.abs(local).max(axis=0)
         other = Profile("other", centre, frame, np.ptp(local, axis=0), fibres, np.nan, area, mirrors)
         return other.turned_to(across, np.cross(section.axis, across))
+    if kind != "plate" and np.isfinite(section.shell_mm):
+        wall = section.shell_mm
     return Profile(kind, centre, frame, sizes, sizes / 2, wall, area, mirrors)
-
-
-def completed(section: Section, profile: Profile, bounds: Sequence[Cut]) -> Profile:
-    """The tube of which an open section is a half or a quarter, if it ends on planes that bound the model."""
-    planes = touching(section, bounds)
-    pairs = [pair for pair in combinations(planes, 2) if abs(pair[0].normal @ pair[1].normal) < SQUARE]
-    for mirrors in [*((plane,) for plane in planes), *pairs]:
-        whole = profile_of(section, profile.mirrors + mirrors, profile.frame[0])
-        if whole.is_tube:
-            return whole
-    return profile
 
 
 def plane_basis(normal: Floats) -> Floats:
@@ -137,7 +127,8 @@ def _circular_wall(radii: Floats, area: float, polar_moment: float) -> float:
     outer, inner = np.sqrt(mean_square + half_difference), np.sqrt(max(mean_square - half_difference, 0))
     slack = 0.04 * outer  # flat facets, down to 12 round a tube
     is_ring = inner > slack and radii.max() < outer + slack and radii.min() > inner - slack
-    return float(outer - inner) if is_ring else 0.0
+    # Flat facets shrink the ring's two radii alike; their corners lie on the true tube.
+    return float((outer - inner) * radii.max() / outer) if is_ring else 0.0
 
 
 def _rectangular_wall(local: Floats, area: float) -> float:
