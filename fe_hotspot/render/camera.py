@@ -20,15 +20,18 @@ class Camera:
         axes = np.column_stack([np.cross(up, self.eye), up, self.eye])
         return (xyz_mm - self.centre_mm) @ axes / self.radius_mm
 
-    def from_behind(self, normals: Floats) -> "Camera":
+    def from_behind(self, facing: Floats) -> "Camera":
         """From the far side: from above again if the toes face upwards, and else from below."""
-        above = len(normals) > 0 and float(normals.mean(axis=0) @ self.up) > 0.1
+        above = len(facing) > 0 and float(facing.mean(axis=0) @ self.up) > 0.1
         eye = 2 * (self.eye @ self.up) * self.up - self.eye if above else -self.eye
         return Camera(self.centre_mm, self.radius_mm, eye, self.up)
 
 
-def camera_for(model_mm: Floats, toes_mm: Floats, normals: Floats, worst: int | None = None) -> Camera:
-    """An oblique view of the toe points with some of their surroundings, from the side of point `worst`."""
+def camera_for(model_mm: Floats, toes_mm: Floats, facing: Floats, worst: int | None = None) -> Camera:
+    """An oblique view of the toe points with some of their surroundings, from the side of point `worst`.
+
+    `facing` is each point's normal plus its direction: the normals of a shell's two faces alone would cancel.
+    """
     everything = np.vstack([model_mm, toes_mm])
     centre, radius = _ball(everything)
     toe_centre, toe_radius = _ball(toes_mm) if len(toes_mm) else (centre, radius)
@@ -38,17 +41,17 @@ def camera_for(model_mm: Floats, toes_mm: Floats, normals: Floats, worst: int | 
     if extent[2] <= 1e-9 * extent.max():
         return Camera(centre, radius, axes[2], axes[1])
 
-    facing = normals.mean(axis=0) if len(normals) else np.zeros(3)
-    vertical = int(np.abs(facing).argmax() if length(facing) > 0.1 else extent.argmin())
+    mean = facing.mean(axis=0) if len(facing) else np.zeros(3)
+    vertical = int(np.abs(mean).argmax() if length(mean) > 0.1 else extent.argmin())
     across, along = (axis for axis in np.argsort(extent, kind="stable") if axis != vertical)
-    up = axes[vertical] * (-1 if facing[vertical] < -0.1 else 1)
+    up = axes[vertical] * (-1 if mean[vertical] < -0.1 else 1)
     eyes = [
         unit(0.62 * height * up + 0.55 * end * axes[along] + 0.85 * side * axes[across])
-        for height in ((1,) if length(facing) > 0.1 else (1, -1))
+        for height in ((1,) if length(mean) > 0.1 else (1, -1))
         for end in (1, -1)
         for side in (-1, 1)
     ]
-    towards = np.zeros(3) if worst is None else normals[worst] + unit(toes_mm[worst] - toe_centre)
+    towards = np.zeros(3) if worst is None else facing[worst] + unit(toes_mm[worst] - toe_centre)
     return Camera(centre, radius, max(eyes, key=lambda eye: round(float(eye @ towards), 2)), up)
 
 

@@ -89,7 +89,10 @@ class Scene:
     def camera(self) -> Camera:
         subject = np.vstack([self.drawn_mm, *(gauge.ends_mm for gauge in self.gauges)])
         return camera_for(
-            self.skin.points_mm, subject, self.normal, self.governing[0] if self.governing else None
+            self.skin.points_mm,
+            subject,
+            self.normal + self.direction,
+            self.governing[0] if self.governing else None,
         )
 
     def shown(self, quantity: str, case: int) -> Floats:

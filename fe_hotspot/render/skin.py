@@ -4,15 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
+from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, unit
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.surface import surface_of
 
-_SMOOTH = np.cos(np.radians(28))
+_SMOOTH, _SHARP = np.cos(np.radians([28, 75]))
 _MOST_CURVED = 120_000  # triangles
 _SPLIT_TRIANGLE = [0, 4, 6, 1, 5, 4, 2, 6, 5, 4, 5, 6]
 _SPLIT_QUAD = [0, 4, 8, 4, 1, 8, 1, 5, 8, 5, 2, 8, 2, 6, 8, 6, 3, 8, 3, 7, 8, 7, 0, 8]
@@ -58,17 +57,15 @@ class Skin:
         ends, pairs, cosine = self._edges
         drawn = np.ones(len(ends), dtype=bool)
         drawn[pairs[:, 1]] = False
-        drawn[pairs[np.abs(cosine) > _SMOOTH, 0]] = False
+        # A slight kink within one patch is the coarse mesh of a rounded corner.
+        one_patch = self._patches[pairs[:, 0] // 3] == self._patches[pairs[:, 1] // 3]
+        drawn[pairs[np.abs(cosine) > np.where(one_patch, _SHARP, _SMOOTH), 0]] = False
         return self.points_mm[ends[drawn]]
 
     def split_at_creases(self) -> "Skin":
         """With points of its own for each smooth patch, so that smooth shading keeps edges sharp."""
-        _, pairs, cosine = self._edges
-        first, second = pairs[cosine > _SMOOTH].T // 3
-        count = len(self.triangles)
-        links = coo_matrix((np.ones(len(first)), (first, second)), shape=(count, count))
-        patch = connected_components(links, directed=False)[1].astype(np.int64)
-        keys, corners = np.unique(patch[:, None] * len(self.points_mm) + self.triangles, return_inverse=True)
+        owners = self._patches[:, None] * len(self.points_mm) + self.triangles
+        keys, corners = np.unique(owners, return_inverse=True)
         return Skin(self.points_mm[keys % len(self.points_mm)], corners.reshape(-1, 3))
 
     def point_normals(self) -> Floats:
@@ -95,6 +92,13 @@ class Skin:
         first = np.diff(corners[order], axis=0, prepend=-1).any(axis=1)
         points_mm = _sums(group, self.points_mm, len(sizes)) / sizes[:, None]
         return Skin.compact(points_mm, triangles[order[first]])
+
+    @cached_property
+    def _patches(self) -> Ints:
+        """(triangles,), equal where triangles are joined smoothly."""
+        _, pairs, cosine = self._edges
+        first, second = pairs[cosine > _SMOOTH].T // 3
+        return groups.connected(len(self.triangles), first, second).astype(np.int64)
 
     @cached_property
     def _edges(self) -> tuple[Ints, Ints, Floats]:

@@ -10,17 +10,17 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fe_hotspot.hotspot.toes import Toes
+from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.render.camera import Camera, camera_for
 from fe_hotspot.render.raster import Raster, rasterise
 from fe_hotspot.render.scene import drawn_beside
 from fe_hotspot.render.skin import Skin
-from fe_hotspot.render.style import INK, MUTED, ROOT, SERIES, TURNED_DOWN, counted
+from fe_hotspot.render.style import INK, MUTED, ROOT, SERIES, TURNED_DOWN, counted, number
 
 _NAMES_IN_A_VIEW = 24
-_MOST_VIEWS = 32
+_MOST_VIEWS = 16
 _STEEL = LinearSegmentedColormap.from_list("steel", ["#98a2ad", "#f1f3f6"])
 
 
@@ -28,9 +28,10 @@ _STEEL = LinearSegmentedColormap.from_list("steel", ["#98a2ad", "#f1f3f6"])
 class _Line:
     name: str
     xyz_mm: Floats
-    normal: Floats
+    facing: Floats  # empty for a line that is no toe
     colour: str
     width: float
+    about: str = ""
 
 
 def write_toe_picture(model: Model, toes: Toes, path: str | PathLike[str]) -> None:
@@ -42,10 +43,11 @@ def toe_figure(model: Model, toes: Toes) -> Figure:
     skin = Skin.of(model)
     outline, skin = skin.outline(), skin.split_at_creases()
     lines = _lines(toes)
-    groups = _groups(lines, max(_NAMES_IN_A_VIEW, -(-len(lines) // _MOST_VIEWS)))
-    views = [(group, _camera(skin, group)) for group in groups]
-    if len(views) == 1 and abs(views[0][1].eye[2]) < 1:  # a plane section has no other side
-        views.append((lines, views[0][1].from_behind(_normals(lines))))
+    welds, creases = lines[: len(toes) + len(toes.roots)], lines[len(toes) + len(toes.roots) :]
+    # Creases that run the length of a member would leave the toes too small to see.
+    facing = _facing(lines)
+    apart = welds and _camera(skin, lines, facing).radius_mm > 1.3 * _camera(skin, welds, facing).radius_mm
+    views = [view for part in ([welds, creases] if apart else [lines]) for view in _views(skin, part, facing)]
 
     columns = min(len(views), 2 if len(views) <= 8 else 4)
     rows = -(-len(views) // columns)
@@ -53,9 +55,9 @@ def toe_figure(model: Model, toes: Toes) -> Figure:
     figure = Figure(figsize=(8 * columns, height), dpi=110)
     margins = {"left": 0, "right": 1, "bottom": 0.4 / height, "top": 1 - 0.5 / height}
     grid = figure.add_gridspec(rows, columns, wspace=0, hspace=0.02, **margins)
-    for number, (group, camera) in enumerate(views):
-        axes = figure.add_subplot(grid[number])
-        _draw(axes, group, camera, rasterise(skin, camera, 900 if len(views) <= 2 else 560), outline)
+    for at, (group, camera) in enumerate(views):
+        axes = figure.add_subplot(grid[at])
+        _draw(axes, group, camera, rasterise(skin, camera, 900 if len(views) <= 4 else 560), outline)
     counts = [counted(len(toes), "toe"), counted(len(toes.roots), "root")]
     title = f"{', '.join(counts)}, {counted(len(toes.turned_down), 'crease')} turned down"
     name = f"{model.files[0].name}: " if model.files else ""
@@ -64,15 +66,33 @@ def toe_figure(model: Model, toes: Toes) -> Figure:
     return figure
 
 
+def _views(skin: Skin, lines: list[_Line], facing: Floats) -> list[tuple[list[_Line], Camera]]:
+    groups = _groups(lines, max(_NAMES_IN_A_VIEW, -(-len(lines) // _MOST_VIEWS)))
+    views = [(group, _camera(skin, group, facing)) for group in groups]
+    if len(views) == 1 and abs(views[0][1].eye[2]) < 1:  # a plane section has no other side
+        views.append((lines, views[0][1].from_behind(facing)))
+    return views
+
+
 def _lines(toes: Toes) -> list[_Line]:
     lines = []
-    for number, toe in enumerate(toes):
+    for at, toe in enumerate(toes):
         xyz_mm = drawn_beside(toe.xyz_mm, toe.direction, toe.normal, toe.thickness_mm, toe.kind == "shell")
         xyz_mm = np.vstack([xyz_mm, xyz_mm[:1]]) if toe.closed else xyz_mm
-        lines.append(_Line(toe.name, xyz_mm, toe.normal, SERIES[number % len(SERIES)], 2.8))
+        lines.append(
+            _Line(toe.name, xyz_mm, toe.normal + toe.direction, SERIES[at % len(SERIES)], 2.8, _about(toe))
+        )
     for creases, colour in ((toes.roots, ROOT), (toes.turned_down, TURNED_DOWN)):
         lines += [_Line(crease.name, crease.xyz_mm, np.empty((0, 3)), colour, 1.4) for crease in creases]
     return lines
+
+
+def _about(toe: Toe) -> str:
+    """What tells apart the toes that share one line."""
+    walls_mm = toe.thickness_mm[np.isfinite(toe.thickness_mm)]
+    wall = [f"{number(float(np.median(walls_mm)), 3)} mm"] if walls_mm.size else []
+    inside = any(flag.name == "inside" and at.all() for flag, at in toe.flags.items())
+    return ", ".join(wall + ["inside"] * inside)
 
 
 def _groups(lines: list[_Line], most: int) -> list[list[_Line]]:
@@ -85,13 +105,14 @@ def _groups(lines: list[_Line], most: int) -> list[list[_Line]]:
     return _groups(ordered[:half], most) + _groups(ordered[half:], most)
 
 
-def _camera(skin: Skin, lines: list[_Line]) -> Camera:
+def _camera(skin: Skin, lines: list[_Line], facing: Floats) -> Camera:
+    """`facing` stands in where none of the lines is a toe."""
     xyz_mm = np.vstack([np.empty((0, 3)), *(line.xyz_mm for line in lines)])
-    return camera_for(skin.points_mm, xyz_mm, _normals(lines))
+    return camera_for(skin.points_mm, xyz_mm, own if len(own := _facing(lines)) else facing)
 
 
-def _normals(lines: list[_Line]) -> Floats:
-    return np.vstack([np.empty((0, 3)), *(line.normal for line in lines)])
+def _facing(lines: list[_Line]) -> Floats:
+    return np.vstack([np.empty((0, 3)), *(line.facing for line in lines)])
 
 
 def _draw(axes: Any, lines: list[_Line], camera: Camera, raster: Raster, outline: Floats) -> None:
@@ -126,17 +147,12 @@ def _name(axes: Any, shown: list[tuple[_Line, Floats]], side: int) -> None:
             length(points - (points[length(points - place).argmin()] + points.mean(0)) / 2).argmin()
         ]
         axes.plot(*np.array([place, target]).T, color=line.colour, lw=0.7, marker="o", ms=4, markevery=[1])
-        axes.text(
-            place[0] + 0.02 * side,
-            place[1],
-            line.name,
-            ha="left" if side > 0 else "right",
-            va="center",
-            size=min(11, 130 * step, 150 / max(len(line.name), 1)),
-            weight="bold" if len(line.normal) else "normal",
-            color=INK if len(line.normal) else line.colour,
-            parse_math=False,
-        )
+        beside = {"x": place[0] + 0.02 * side, "ha": "left" if side > 0 else "right", "parse_math": False}
+        size = min(11, 130 * step, 130 / max(len(line.name), 1))
+        look = {"weight": "bold", "color": INK} if len(line.facing) else {"color": line.colour}
+        axes.text(y=place[1], s=line.name, va="center", size=size, **beside, **look)
+        if step > 0.13:
+            axes.text(y=place[1] - 0.04, s=line.about, va="top", size=8.5, color=MUTED, **beside)
 
 
 def _draw_axes(axes: Any, camera: Camera) -> None:
