@@ -8,7 +8,7 @@ from fe_hotspot.flags import merged
 from fe_hotspot.hotspot import flags, rulings
 from fe_hotspot.hotspot.rulings import Rulings
 from fe_hotspot.hotspot.seams import seams_of
-from fe_hotspot.hotspot.thickness import attachment_length, edge_thickness, tidied, wall_thickness
+from fe_hotspot.hotspot.thickness import attachment_length, edge_thickness, filled_in, tidied, wall_thickness
 from fe_hotspot.hotspot.toes import Crease, Toe
 from fe_hotspot.hotspot.tracing import Points, chains_of, points_of
 from fe_hotspot.mesh import groups
@@ -42,7 +42,9 @@ def length_of(toe: Toe) -> float:
     return float(toe.s_mm[-1] + toe.closed * length(toe.xyz_mm[-1] - toe.xyz_mm[0]))
 
 
-def _traced(surface: Surface, ruled: Rulings, listed: Bools, label: Ints, cut: Bools) -> tuple[list[Toe], Ints]:
+def _traced(
+    surface: Surface, ruled: Rulings, listed: Bools, label: Ints, cut: Bools
+) -> tuple[list[Toe], Ints]:
     """A toe for each chain of the listed sides' edges, and a side that it runs along."""
     of_edge = ruled.sides.of_edge
     edge = ruled.sides.edges(listed)
@@ -52,17 +54,26 @@ def _traced(surface: Surface, ruled: Rulings, listed: Bools, label: Ints, cut: B
     about = np.where(ruled.kind == "", np.nan, ruled.thickness_mm)
     spacing = np.fmin(about[of_edge[chains.edge]], surface.thickness_mm[chains.edge // 4]) / 2
     points = points_of(surface, chains, spacing)
-    thickness, halved = _thickness(surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut)
+    thickness, halved = _thickness(
+        surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut
+    )
     thinnest = np.full(len(of_edge), np.nan)
     np.fmin.at(thinnest, points.edge, thickness)
     if np.any(thinnest[chains.edge] < 1.9 * spacing):  # the wall thins along the toe
         points = points_of(surface, chains, np.fmin(spacing, thinnest[chains.edge] / 2))
-        thickness, halved = _thickness(surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut)
+        thickness, halved = _thickness(
+            surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut
+        )
 
     side = of_edge[points.edge]
     welded = np.flatnonzero(ruled.has_weld[side])
     attachment = np.full(len(side), np.nan)
-    attachment[welded] = attachment_length(surface, points.place.take(welded), points.direction[welded], thickness[welded])
+    across = attachment_length(
+        surface, points.place.take(welded), points.direction[welded], thickness[welded]
+    )
+    attachment[welded] = filled_in(
+        across, points.chain[welded]
+    )  # a ray from a fan's end only grazes the weld
     hosted = seams_of(surface).is_hosted
     twin = joins_of(surface).twin[points.edge]
     masks = {
@@ -81,13 +92,17 @@ def _traced(surface: Surface, ruled: Rulings, listed: Bools, label: Ints, cut: B
     return toes, side[[member[0] for member in members]]
 
 
-def _thickness(surface: Surface, points: Points, kind: np.ndarray, about_mm: Floats, cut: Bools) -> tuple[Floats, Bools]:
+def _thickness(
+    surface: Surface, points: Points, kind: np.ndarray, about_mm: Floats, cut: Bools
+) -> tuple[Floats, Bools]:
     thickness = surface.thickness_mm[points.edge // 4]
     halved = np.zeros(len(thickness), dtype=bool)
     for kinds, measure in ((("wall", "section"), wall_thickness), (("edge",), edge_thickness)):
         at = np.flatnonzero(np.isin(kind, kinds))
         if len(at):
-            measured, on_cut = measure(surface, points.place.take(at), points.direction[at], about_mm[at], cut)
+            measured, on_cut = measure(
+                surface, points.place.take(at), points.direction[at], about_mm[at], cut
+            )
             chain, known = points.chain[at], np.isfinite(measured)
             halved[at] = groups.mean(chain[known], on_cut[known], chain.max() + 1)[chain] > 0.5
             thickness[at] = tidied(measured, chain, about_mm[at]) * (1 + halved[at])

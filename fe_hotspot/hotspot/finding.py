@@ -103,7 +103,12 @@ def _order(line: Toe | Crease, size_mm: float) -> tuple[float, ...]:
         return (*coarse(np.array([line.length_mm / size_mm / 4])), *middle)
     wall = np.nan_to_num(np.log(np.median(line.thickness_mm)))
     pointing = coarse(np.append(line.normal.mean(axis=0), line.direction.mean(axis=0)) / 40)
-    return (flags.INSIDE in line.flags, *coarse(np.array([wall, length_of(line) / size_mm]) / 4), *middle, *pointing)
+    return (
+        flags.INSIDE in line.flags,
+        *coarse(np.array([wall, length_of(line) / size_mm]) / 4),
+        *middle,
+        *pointing,
+    )
 
 
 def _notices(

@@ -39,17 +39,29 @@ def probe(surface: Surface, sides: Sides) -> Probes:
     own = section(surface, start, direction, border, 1.5 * WIDE * scale)
     span = np.minimum(own.length_mm, 3 * scale)
     sample = np.repeat(np.arange(len(span)), len(_STATIONS))
-    stations = section(surface, start.take(sample), direction[sample], border, np.outer(span, _STATIONS).ravel()).end
+    stations = section(
+        surface, start.take(sample), direction[sample], border, np.outer(span, _STATIONS).ravel()
+    ).end
     depth, backed = _depth(surface, stations)
     depth = np.where(np.isfinite(depth), depth, scale)
 
     # A weld's face may be several facets, so this cut runs on over mild convex creases.
     concave = is_concave(surface)
-    whole = section(surface, start, direction, border & (concave | (turning < -SHARP) | (turning >= 0)), 1.5 * WIDE * scale)
+    whole = section(
+        surface,
+        start,
+        direction,
+        border & (concave | (turning < -SHARP) | (turning >= 0)),
+        1.5 * WIDE * scale,
+    )
     between = (whole.edge >= 0) & concave[whole.edge] & (whole.length_mm < WIDE * depth)
     # On a lap joint the face runs up to the top of the plate, and ends in a convex crease.
     ramp = (own.edge >= 0) & (turning[own.edge] < -SMOOTH) & (turning[own.edge] > -np.radians(70))
-    ramp &= (own.length_mm < 1.5 * depth) & (turning[sides.edge] > np.radians(20)) & (turning[sides.edge] < np.radians(70))
+    ramp &= (
+        (own.length_mm < 1.5 * depth)
+        & (turning[sides.edge] > np.radians(20))
+        & (turning[sides.edge] < np.radians(70))
+    )
     net = turning[sides.edge] + whole.turning + np.where(between, turning[whole.edge], 0)
 
     near = stations.take(slice(0, None, len(_STATIONS)))
@@ -87,7 +99,9 @@ def crosswise(surface: Surface, place: Place, direction: Floats, most_mm: Floats
     return section(surface, place, along, border, most_mm), section(surface, place, -along, border, most_mm)
 
 
-def _plate_edge(surface: Surface, place: Place, direction: Floats, reach_mm: Floats, depth_mm: Floats) -> Floats:
+def _plate_edge(
+    surface: Surface, place: Place, direction: Floats, reach_mm: Floats, depth_mm: Floats
+) -> Floats:
     """The width of a face that lies between two square corners, and has far more material behind it."""
     joins = joins_of(surface)
     left, right = crosswise(surface, place, direction, depth_mm)

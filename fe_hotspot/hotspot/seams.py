@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_hotspot.mesh.arrays import Bools, Floats, Ints, unit
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, unit
 from fe_hotspot.mesh.creases import SMOOTH, joins_of, turn_about
 from fe_hotspot.mesh.patches import PARALLEL, patches_of
 from fe_hotspot.mesh.project import nearest
@@ -27,7 +27,7 @@ def seams_of(surface: Surface) -> Seams:
     twin, _, normal, turning = joins_of(surface)
     buried, hosted = np.zeros((2, len(twin)), dtype=bool)
     solid = ~surface.is_shell
-    if len(np.unique(surface.part[solid])) < 2:
+    if not _has_parts(surface):
         return Seams(buried, hosted, turning)
     edge = np.flatnonzero(patches_of(surface).is_border & (twin >= 0) & np.repeat(solid, 4))
     buried[edge] = _host(surface, edge, 0.5, 0.3).face >= 0
@@ -52,17 +52,35 @@ def beside(surface: Surface, edge: Ints, share: Floats | float) -> tuple[Place, 
     return place, unit(np.cross(place.normal, surface.tangent(edge, share)))
 
 
+def is_covered(surface: Surface, place: Place) -> Bools:
+    """Whether another part lies on each place."""
+    covered = np.zeros(len(place.face), dtype=bool)
+    there = np.flatnonzero((place.face >= 0) & _has_parts(surface))
+    size = surface.height_mm.reshape(-1, 4)[place.face[there], :3].min(axis=1)
+    covered[there] = _against(surface, place.take(there), _GAP * size).face >= 0
+    return covered
+
+
+@once
+def _has_parts(surface: Surface) -> bool:
+    return len(np.unique(surface.part[~surface.is_shell])) > 1
+
+
 def _host(surface: Surface, edge: Ints, share: Floats | float, inward: float, gap: float = _GAP) -> Place:
     """The face of another part that lies against each edge's face, some element sizes in from the edge."""
     place = surface.on_edge(edge, share)
     size = np.minimum(surface.edge_mm[edge], surface.height_mm[edge])
     into_face = np.cross(place.normal, surface.tangent(edge, share))
-    part = surface.part[edge // 4]
+    return _against(surface, place._replace(xyz=place.xyz + (inward * size)[:, None] * into_face), gap * size)
+
+
+def _against(surface: Surface, place: Place, gap_mm: Floats) -> Place:
+    part = surface.part[place.face]
 
     def other_part(query: Ints, face: Ints) -> Bools:
         return (surface.part[face] != part[query]) & ~surface.is_shell[face]
 
-    host = nearest(surface, place.xyz + (inward * size)[:, None] * into_face, gap * size, -place.normal, other_part)
-    askew = np.flatnonzero(np.sum(host.normal * place.normal, axis=1) > -PARALLEL)
+    host = nearest(surface, place.xyz, gap_mm, -place.normal, other_part)
+    askew = np.flatnonzero(dot(host.normal, place.normal) > -PARALLEL)
     host.put(askew, Place.nowhere(len(askew)))
     return host

@@ -27,7 +27,9 @@ _WIDEST_WELD = 5.0  # thicknesses
 
 def rule_on_shells(surface: Surface) -> Rulings:
     joins, border = joins_of(surface), patches_of(surface).is_border
-    sides = sides_of(surface, np.repeat(surface.is_shell, 4) & border & (joins.is_junction | (joins.twin >= 0)))
+    sides = sides_of(
+        surface, np.repeat(surface.is_shell, 4) & border & (joins.is_junction | (joins.twin >= 0))
+    )
     thickness = sides.median(surface.thickness_mm[sides.edge // 4])
     covered = _is_under_weld(surface, sides)
     reason = np.where(covered, rulings.UNDER_WELD, rulings.TOE)
@@ -53,7 +55,9 @@ def _is_under_weld(surface: Surface, sides: Sides) -> Bools:
     widest = _WIDEST_WELD * (thickest or surface.height_mm[sides.edge])
     sample = np.flatnonzero(patches.width_mm[sides.patch[sides.side]] < widest)
     place, direction = sides.place.take(sample), sides.direction[sample]
-    across = section(surface, place, direction, patches.is_border, np.broadcast_to(widest, len(sides.edge))[sample])
+    across = section(
+        surface, place, direction, patches.is_border, np.broadcast_to(widest, len(sides.edge))[sample]
+    )
     origin = (place.xyz + across.end.xyz) / 2 + 0.02 * across.length_mm[:, None] * place.normal
     _, roof = cast(surface, origin, place.normal, leaving=False, reach_mm=1.5 * across.length_mm)
     sloping = np.abs(np.sum(roof.normal * place.normal, axis=1)) < 0.96
@@ -73,7 +77,8 @@ def with_shell_thickness(model: Model, given: ShellThickness) -> Model:
     if not any(block.family == "shell" for block in model.blocks):
         raise InputError("A shell thickness was given, but the model has no shells. Leave it out.")
     blocks, cache = model.derived(
-        f"shell thickness {given!r}", lambda _: (tuple(_given(model, block, given) for block in model.blocks), {})
+        f"shell thickness {given!r}",
+        lambda _: (tuple(_given(model, block, given) for block in model.blocks), {}),
     )
     return replace(model, blocks=blocks, cache=cache)
 

@@ -60,7 +60,9 @@ def is_concave(surface: Surface) -> Bools:
     on_arc = np.repeat(patches.is_arc[patches.patch], 4)
     concave = seams.turning > np.where(on_arc | on_arc[twin], -SMOOTH, 0)
     hidden = seams.is_buried & ~seams.is_hosted
-    return patches.is_border & (twin >= 0) & concave & ~(hidden | hidden[twin]) & ~np.repeat(surface.is_shell, 4)
+    return (
+        patches.is_border & (twin >= 0) & concave & ~(hidden | hidden[twin]) & ~np.repeat(surface.is_shell, 4)
+    )
 
 
 def sides_of(surface: Surface, candidate: Bools) -> Sides:

@@ -99,7 +99,9 @@ def _is_cut_bore(surface: Surface, sides: Sides, wanted: Bools, cut: Bools) -> B
     """The inside of a half or quarter tube: it curves round from one cut face to another."""
     sample = np.flatnonzero(wanted[sides.side] & cut.any())
     step = 2 * surface.height_mm[sides.edge[sample]]
-    start = section(surface, sides.place.take(sample), sides.direction[sample], patches_of(surface).is_border, step)
+    start = section(
+        surface, sides.place.take(sample), sides.direction[sample], patches_of(surface).is_border, step
+    )
     halves = crosswise(surface, start.end, sides.direction[sample], np.full(len(sample), np.inf))
     twin = joins_of(surface).twin
     at_cuts = np.all([(half.edge >= 0) & cut[twin[half.edge] // 4] for half in halves], axis=0)

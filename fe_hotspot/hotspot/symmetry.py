@@ -32,9 +32,13 @@ def cut_faces(surface: Surface, symmetry: Sequence[str]) -> Bools:
 def _on_plane(surface: Surface, name: str) -> Bools:
     match = _PLANE.fullmatch(name.lower().replace(" ", ""))
     if not match:
-        raise InputError(f"The plane of symmetry {name!r} is not understood. Write it as x=0 (in mm), or none.")
+        raise InputError(
+            f"The plane of symmetry {name!r} is not understood. Write it as x=0 (in mm), or none."
+        )
     axis, at = "xyz".index(match[1]), float(match[2])
-    near = np.abs(surface.centre.xyz[:, axis] - at) < 0.02 * surface.height_mm.reshape(-1, 4)[:, :3].min(axis=1)
+    near = np.abs(surface.centre.xyz[:, axis] - at) < 0.02 * surface.height_mm.reshape(-1, 4)[:, :3].min(
+        axis=1
+    )
     cut = near & (np.abs(surface.centre.normal[:, axis]) > 0.999) & ~surface.is_shell
     if not cut.any() and not surface.is_shell.any():
         low, high = surface.centre.xyz[:, axis].min(), surface.centre.xyz[:, axis].max()

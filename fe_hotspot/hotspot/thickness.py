@@ -25,7 +25,9 @@ def wall_thickness(
         distance = np.outer(about_mm[todo], stations)
         path = walk(surface, start.take(todo), direction[todo], distance, steps=2)
         about = np.repeat(about_mm[todo], 2)
-        depth, slope, back = (x.reshape(-1, 2) for x in _behind(surface, path.place.flat(), path.direction, about))
+        depth, slope, back = (
+            x.reshape(-1, 2) for x in _behind(surface, path.place.flat(), path.direction, about)
+        )
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
         tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
         row, first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
@@ -34,7 +36,9 @@ def wall_thickness(
     return thickness, halved
 
 
-def _behind(surface: Surface, place: Place, direction: Floats, about_mm: Floats) -> tuple[Floats, Floats, Ints]:
+def _behind(
+    surface: Surface, place: Place, direction: Floats, about_mm: Floats
+) -> tuple[Floats, Floats, Ints]:
     """The depth to a parallel face, how fast it grows along the path, and that face."""
     depth, slope = np.full((2, len(about_mm)), np.nan)
     face = np.full(len(about_mm), -1)
@@ -49,7 +53,9 @@ def _behind(surface: Surface, place: Place, direction: Floats, about_mm: Floats)
     rib = (found > 1.3 * about_mm[index]) & (patches.width_mm[patches.patch[back.face]] < found)
     good = (dot(back_normal, normal) < -PARALLEL) & ~rib & (found < 4 * about_mm[index])
     depth[index[good]] = (found + rise + back_rise)[good]
-    slope[index[good]] = dot(direction.reshape(-1, 3)[index], back_normal)[good] / dot(normal, back_normal)[good]
+    slope[index[good]] = (
+        dot(direction.reshape(-1, 3)[index], back_normal)[good] / dot(normal, back_normal)[good]
+    )
     face[index[good]] = back.face[good]
     return depth, slope, face
 
@@ -61,7 +67,9 @@ def edge_thickness(
     thickness, halved = np.full(len(about_mm), np.nan), np.zeros(len(about_mm), dtype=bool)
     path = walk(surface, start, direction, 0.4 * about_mm[:, None], steps=1)
     index = np.flatnonzero(path.place.face[:, 0] >= 0)
-    left, right = crosswise(surface, path.place.take((index, 0)), path.direction[index, 0], 2 * about_mm[index])
+    left, right = crosswise(
+        surface, path.place.take((index, 0)), path.direction[index, 0], 2 * about_mm[index]
+    )
     joins = joins_of(surface)
     width = np.abs(dot(left.end.xyz - right.end.xyz, joins.normal[joins.twin[left.edge]]))
     good = (left.edge >= 0) & (right.edge >= 0) & (np.abs(width / about_mm[index] - 1) < 0.3)
@@ -70,22 +78,30 @@ def edge_thickness(
     return thickness, halved
 
 
-def tidied(thickness_mm: Floats, chain: Ints, about_mm: Floats) -> Floats:
-    """Fills gaps from the nearest point of the same chain, and takes out the scatter of the mesh."""
-    count, index = chain.max(initial=-1) + 1, np.arange(len(chain))
-    known = np.isfinite(thickness_mm)
+def filled_in(values: Floats, chain: Ints, otherwise: Floats | float = np.nan) -> Floats:
+    """Each NaN takes the value of the nearest point of the same chain that has one."""
+    index, known = np.arange(len(chain)), np.isfinite(values)
     before = np.maximum.accumulate(np.where(known, index, 0))
     after = np.minimum.accumulate(np.where(known, index, len(index) - 1)[::-1])[::-1]
-    gaps = [np.where(known[near] & (chain[near] == chain), np.abs(near - index), np.inf) for near in (before, after)]
-    filled = np.where(np.isfinite(np.minimum(*gaps)), thickness_mm[np.where(gaps[0] <= gaps[1], before, after)], about_mm)
+    gaps = [
+        np.where(known[near] & (chain[near] == chain), np.abs(near - index), np.inf)
+        for near in (before, after)
+    ]
+    return np.where(
+        np.isfinite(np.minimum(*gaps)), values[np.where(gaps[0] <= gaps[1], before, after)], otherwise
+    )
 
+
+def tidied(thickness_mm: Floats, chain: Ints, about_mm: Floats) -> Floats:
+    """Fills the gaps, and takes out the scatter of the mesh."""
+    count, filled = chain.max(initial=-1) + 1, filled_in(thickness_mm, chain, about_mm)
     middle = groups.median(chain, filled, count)[chain]
     # Files keep about six digits of a position, so 4 mm may be measured as 3.999 and miss a curve's limit.
     scatter = np.clip(6 * groups.median(chain, np.abs(filled / middle - 1), count), 3e-4, 0.012)[chain]
     step = 10 ** (np.floor(np.log10(middle)) - 2)
     rounded = np.round(np.round(middle / step) * step, 9)
     plain = np.where(np.abs(rounded / middle - 1) < scatter / 2, rounded, middle)
-    return np.where(np.abs(filled / middle - 1) < scatter, plain, filled)
+    return np.where(np.abs(filled / middle - 1) < np.maximum(scatter, 0.005), plain, filled)
 
 
 def attachment_length(surface: Surface, start: Place, direction: Floats, thickness_mm: Floats) -> Floats:

@@ -25,7 +25,7 @@ class Toe:
     s_mm: Floats  # (points,), distance along the toe
     attachment_mm: Floats  # (points,), from toe to toe across the attachment; NaN where no weld is modelled
     flags: Flags = field(default_factory=dict)
-    rule: str | tuple[float, ...] | None = None  # this toe's own, in place of the job's
+    rule: str | None = None  # this toe's own, in place of the job's
     curve: str | None = None  # the same
     offset_mm: float = 0.0  # distances count from this far along the path: a shell's real toe
 

@@ -41,7 +41,9 @@ def facing_of(surface: Surface, sides: Sides) -> Facing:
     other = twin[sides.edge]
     sample = np.flatnonzero(patches.is_arc[patches.patch[other // 4]] & ~seams.is_hosted[other])
     start = surface.on_edge(other[sample], 0.5)
-    arc = section(surface, start, unit(np.cross(start.normal, surface.tangent(other[sample], 0.5))), patches.is_border)
+    arc = section(
+        surface, start, unit(np.cross(start.normal, surface.tangent(other[sample], 0.5))), patches.is_border
+    )
     far = np.where(arc.edge >= 0, twin[arc.edge], -1)
     swept = turning[sample] + arc.turning + np.where(far >= 0, np.maximum(seams.turning[far], 0), 0)
     # A faceted arc starts with half the turn of one facet.
@@ -72,7 +74,9 @@ def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> 
     sure = known[patch] | (possible & ~strip & is_edge)
     # A backed strip beside a sure wall is a weld's face; one between two welds is a wall.
     beside_wall = strip & ~sure & np.append(sure, False)[facing.side]
-    is_weld = groups.total(patch, sides.length_mm * beside_wall, count) > 0.2 * groups.total(patch, sides.length_mm, count)
+    is_weld = groups.total(patch, sides.length_mm * beside_wall, count) > 0.2 * groups.total(
+        patch, sides.length_mm, count
+    )
     is_wall = sure | (possible & ~is_weld[patch])
 
     depth = np.where(backed, probes.depth_mm, np.nan)
@@ -81,7 +85,9 @@ def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> 
     # Behind a toe may stand a rib, whose far edge is parallel too.
     wall_mm = np.where(sides.mostly(backed) & ~(own > 3 * of_patch), own, of_patch)
     is_edge &= is_wall & ~known[patch]
-    thickness = np.where(is_edge, sides.median(probes.edge_mm), np.where(is_wall, wall_mm, sides.median(probes.depth_mm)))
+    thickness = np.where(
+        is_edge, sides.median(probes.edge_mm), np.where(is_wall, wall_mm, sides.median(probes.depth_mm))
+    )
     return Walls(is_wall & np.isfinite(thickness), is_edge, thickness)
 
 
@@ -95,4 +101,6 @@ def _wide_walls(surface: Surface, wanted: Ints) -> Floats:
     depth, back = through_wall(surface, place)
     backed = dot(back.normal, place.normal) < -PARALLEL
     thickness = groups.median(patch, np.where(backed, depth, np.nan), count)
-    return np.where((groups.mean(patch, backed, count) > 0.4) & (patches.width_mm > WIDE * thickness), thickness, np.nan)
+    return np.where(
+        (groups.mean(patch, backed, count) > 0.4) & (patches.width_mm > WIDE * thickness), thickness, np.nan
+    )

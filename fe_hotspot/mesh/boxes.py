@@ -50,7 +50,9 @@ class BoxTree:
             query = np.arange(first, min(first + _QUERIES_AT_ONCE, count))
             node = np.zeros_like(query)
             for low, high in self._levels:
-                pair, child = np.nonzero(touches(query, low.reshape(-1, 4, 3)[node], high.reshape(-1, 4, 3)[node]))
+                pair, child = np.nonzero(
+                    touches(query, low.reshape(-1, 4, 3)[node], high.reshape(-1, 4, 3)[node])
+                )
                 query, node = query[pair], 4 * node[pair] + child
             queries.append(query)
             items.append(self._item[node])
@@ -71,7 +73,9 @@ def _sorted_leaves(centre: Floats) -> Ints:
     while width > 4:
         spans = np.take(columns, leaf, axis=1).reshape(3, -1, width)
         keys = spans[np.ptp(spans, axis=2).argmax(axis=0), np.arange(size // width)]
-        leaf = np.take_along_axis(leaf.reshape(-1, width), np.argpartition(keys, width // 2, axis=1), 1).ravel()
+        leaf = np.take_along_axis(
+            leaf.reshape(-1, width), np.argpartition(keys, width // 2, axis=1), 1
+        ).ravel()
         width //= 2
     leaves = np.where(np.diff(item, prepend=-1) != 0, item, -1)[leaf]
     # The tree needs a power of four.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_hotspot.mesh import groups
-from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, unit
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, length, unit
 from fe_hotspot.mesh.surface import Surface, once
 
 SMOOTH = np.radians(6)  # faces that turn less than this are one surface
@@ -52,7 +52,9 @@ def _twins(surface: Surface) -> tuple[Ints, Bools]:
     twin = np.full(4 * len(surface), -1)
     solid = first[(count == 2) & ~shell[first]]
     a, b, c, d = (edge[first[(count == 4) & shell[first]] + k] for k in range(4))
-    same = (surface.element[a // 4] == surface.element[c // 4]) & (surface.block[a // 4] == surface.block[c // 4])
+    same = (surface.element[a // 4] == surface.element[c // 4]) & (
+        surface.block[a // 4] == surface.block[c // 4]
+    )
     for one, other in ((edge[solid], edge[solid + 1]), (a, np.where(same, d, c)), (b, np.where(same, c, d))):
         opposed = surface.start[one] == surface.end[other]
         twin[one[opposed]], twin[other[opposed]] = other[opposed], one[opposed]
@@ -64,8 +66,10 @@ def _twins(surface: Surface) -> tuple[Ints, Bools]:
 @once
 def is_crease(surface: Surface) -> Bools:
     """(edges,): where a smooth surface ends. The facets of a curved surface are not creases."""
-    twin, _, _, turning = joins_of(surface)
-    crease = (twin < 0) | (np.abs(turning) > SMOOTH)
+    twin, _, normal, turning = joins_of(surface)
+    # A quadratic face that spans much of an arc meets its neighbour at a slight angle.
+    bend = 2 * length(normal - np.repeat(surface.centre.normal, 4, axis=0))
+    crease = (twin < 0) | (np.abs(turning) > np.maximum(SMOOTH, 0.2 * (bend + bend[twin])))
     doubtful = np.flatnonzero(crease & (twin >= 0) & (np.abs(turning) <= SHARP))
     facet = np.zeros_like(crease)
     facet[doubtful] = _is_facet(surface, doubtful)
@@ -142,9 +146,13 @@ def _is_stray(surface: Surface, crease: Bools) -> Bools:
     patch = patches_between(surface, crease)
     mild = crease & (twin >= 0) & (np.abs(turning) <= SHARP) & ~is_thickness_step(surface)
     edge = np.flatnonzero(mild & (np.repeat(patch, 4) == patch[twin // 4]))
-    run = groups.connected(len(surface.points_mm), surface.start[edge], surface.end[edge])[surface.start[edge]]
+    run = groups.connected(len(surface.points_mm), surface.start[edge], surface.end[edge])[
+        surface.start[edge]
+    ]
     run = groups.numbered(run, turning[edge] > 0)
-    edges = np.bincount(run) / np.where(groups.mean(run, surface.is_shell[edge // 4], run.max(initial=-1) + 1), 1, 2)
+    edges = np.bincount(run) / np.where(
+        groups.mean(run, surface.is_shell[edge // 4], run.max(initial=-1) + 1), 1, 2
+    )
     stray = np.zeros_like(crease)
     stray[edge] = edges[run] < 6
     stray[twin[stray]] = True

@@ -72,7 +72,10 @@ def _element_boxes(model: Model) -> dict[int, BoxTree]:
         if block.family != "shell":
             low = high = model.points_mm[block.nodes[:, 0]]
             for column in block.nodes.T[1:]:
-                low, high = np.minimum(low, model.points_mm[column]), np.maximum(high, model.points_mm[column])
+                low, high = (
+                    np.minimum(low, model.points_mm[column]),
+                    np.maximum(high, model.points_mm[column]),
+                )
             margin = 0.03 * length(high - low)[:, None]
             trees[number] = BoxTree(low - margin, high + margin)
     return trees

@@ -35,7 +35,9 @@ def patches_of(surface: Surface) -> Patches:
     girth = groups.total(np.repeat(patch, 4), surface.edge_mm * border, count)
     smooth = np.flatnonzero(~border)
     fan = groups.connected(len(twin), smooth, surface.following[twin[smooth]])
-    return Patches(border, patch, groups.mean(patch, arc, count) > 0, area, 2 * area / np.maximum(girth, 1e-30), fan)
+    return Patches(
+        border, patch, groups.mean(patch, arc, count) > 0, area, 2 * area / np.maximum(girth, 1e-30), fan
+    )
 
 
 def _concave_curvature(surface: Surface, crease: Bools) -> Floats:
@@ -43,7 +45,9 @@ def _concave_curvature(surface: Surface, crease: Bools) -> Floats:
     joins = joins_of(surface)
     own, beyond = surface.height_mm, surface.height_mm[joins.twin]
     turn = turn_about(surface.chord, np.repeat(surface.centre.normal, 4, axis=0), joins.normal)
-    turn = np.where(surface.start >= 0, turn + ~crease * joins.turning * own / (own + beyond), 0).reshape(-1, 4)
+    turn = np.where(surface.start >= 0, turn + ~crease * joins.turning * own / (own + beyond), 0).reshape(
+        -1, 4
+    )
     bent = np.flatnonzero((turn.max(axis=1) > np.radians(1.2)) & ~surface.is_shell)
     outward = unit(np.cross(surface.chord.reshape(-1, 4, 3)[bent], surface.centre.normal[bent, None]))
     weight = turn[bent] * surface.edge_mm.reshape(-1, 4)[bent] / surface.area_mm2[bent, None]

@@ -54,9 +54,15 @@ def _step(surface: Surface, face: Ints, uv: Floats, target: Floats) -> Floats:
     uu, mixed, vv = dot(along_u, along_u), dot(along_u, along_v), dot(along_v, along_v)
     pull_u, pull_v = dot(target - xyz, along_u), dot(target - xyz, along_v)
     determinant = np.maximum(uu * vv - mixed**2, 1e-300)
-    new = uv + np.stack([vv * pull_u - mixed * pull_v, uu * pull_v - mixed * pull_u], axis=1) / determinant[:, None]
+    new = (
+        uv
+        + np.stack([vv * pull_u - mixed * pull_v, uu * pull_v - mixed * pull_u], axis=1)
+        / determinant[:, None]
+    )
     out = np.flatnonzero(faces.outside(new, surface.is_triangle[face]) > 0)
-    new[out] = _onto_border(new[out], surface.shape[face[out]], uu[out, None], mixed[out, None], vv[out, None])
+    new[out] = _onto_border(
+        new[out], surface.shape[face[out]], uu[out, None], mixed[out, None], vv[out, None]
+    )
     return new
 
 

@@ -27,7 +27,9 @@ def cast(
     query, face = query[keep], face[keep]
     pair, distance, hit = _meet(surface, face, origin[query], direction[query])
     query = query[pair]
-    real = np.flatnonzero((distance > 0) & (distance <= reach[query]) & (sign * dot(hit.normal, direction[query]) > 1e-3))
+    real = np.flatnonzero(
+        (distance > 0) & (distance <= reach[query]) & (sign * dot(hit.normal, direction[query]) > 1e-3)
+    )
     best = np.append(real, -1)[groups.least(query[real], distance[real], len(origin))]
     place = Place.nowhere(len(origin))
     place.put(best >= 0, hit.take(best[best >= 0]))

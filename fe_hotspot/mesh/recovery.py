@@ -87,7 +87,12 @@ def _distinct(which: Ints, item: Ints) -> tuple[Ints, Ints]:
 
 def _fitted_in_solids(model: Model, blocks: list[Block], node: Ints) -> Terms:
     first = np.cumsum([0] + [len(block.nodes) for block in blocks])
-    owner = np.concatenate([np.repeat(np.arange(len(b.nodes)), b.nodes.shape[1]) + n for b, n in zip(blocks, first, strict=False)])
+    owner = np.concatenate(
+        [
+            np.repeat(np.arange(len(b.nodes)), b.nodes.shape[1]) + n
+            for b, n in zip(blocks, first, strict=False)
+        ]
+    )
     nodes = np.concatenate([block.nodes.ravel() for block in blocks])
     # Two rings of elements, since the first lies all at one depth.
     which, at = groups.matches(node, nodes)
@@ -97,7 +102,9 @@ def _fitted_in_solids(model: Model, blocks: list[Block], node: Ints) -> Terms:
     which, element = _distinct(which[i], owner[at])
     centres = [model.points_mm[b.nodes[:, : len(ELEMENTS[b.kind].corners)]].mean(axis=1) for b in blocks]
     row = np.concatenate([block.stress_rows[:, 0] for block in blocks])[element]
-    return Terms(which, row, _linear_fit(which, np.vstack(centres)[element] - model.points_mm[node[which]], len(node)))
+    return Terms(
+        which, row, _linear_fit(which, np.vstack(centres)[element] - model.points_mm[node[which]], len(node))
+    )
 
 
 def _fitted_on_shells(surface: Surface, spot: Ints, which: Ints, face: Ints) -> Terms:

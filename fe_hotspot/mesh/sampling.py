@@ -22,7 +22,9 @@ def stress_weights(model: Model, place: Place) -> csr_matrix:
     to_nodes = csr_matrix((weight[point, k], (found[point], index)), shape=(len(place.face), len(spot)))
     columns = row_count(model) + 1
     nowhere = np.flatnonzero(place.face < 0)
-    missing = csr_matrix((np.ones(len(nowhere)), (nowhere, 0 * nowhere + columns - 1)), (len(place.face), columns))
+    missing = csr_matrix(
+        (np.ones(len(nowhere)), (nowhere, 0 * nowhere + columns - 1)), (len(place.face), columns)
+    )
     return to_nodes @ _to_rows(model, surface, spot) + missing
 
 
@@ -46,7 +48,9 @@ def _to_rows(model: Model, surface: Surface, spot: Ints) -> csr_matrix:
     which = np.concatenate([index[terms.which] for index, terms in parts])
     row, weight = (np.concatenate([terms[column] for _, terms in parts]) for column in (1, 2))
     columns = row_count(model) + 1
-    return csr_matrix((weight, (which, np.where(row == NO_STRESS, columns - 1, row))), shape=(len(spot), columns))
+    return csr_matrix(
+        (weight, (which, np.where(row == NO_STRESS, columns - 1, row))), shape=(len(spot), columns)
+    )
 
 
 def sample(model: Model, weights: csr_matrix) -> Floats:

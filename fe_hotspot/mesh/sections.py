@@ -59,4 +59,8 @@ def _way_out(surface: Surface, face: Ints, origin: Floats, left: Floats) -> tupl
     cut = (before <= 0) & (after > 0)
     row, k = np.arange(len(face)), cut.argmax(axis=1)
     found = cut[row, k]
-    return edge[row, k], np.where(found, before[row, k] / np.where(found, (before - after)[row, k], 1), 0), found
+    return (
+        edge[row, k],
+        np.where(found, before[row, k] / np.where(found, (before - after)[row, k], 1), 0),
+        found,
+    )

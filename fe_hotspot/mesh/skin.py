@@ -55,7 +55,9 @@ def _unshared(model: Model, numbers: list[int]) -> list[tuple[Ints, Ints]]:
     # A side is known by the sum of its corners' random 64-bit labels: one sort finds the twins.
     label = np.random.default_rng(0).integers(0, 2**64, len(model.points_mm), dtype=np.uint64)
     keys = [_side_keys(model.blocks[n], label) for n in numbers]
-    _, first, count = np.unique(np.concatenate([k.ravel() for k in keys]), return_index=True, return_counts=True)
+    _, first, count = np.unique(
+        np.concatenate([k.ravel() for k in keys]), return_index=True, return_counts=True
+    )
     alone = np.zeros(sum(key.size for key in keys), dtype=bool)
     alone[first[count == 1]] = True
     parts = np.split(alone, np.cumsum([key.size for key in keys])[:-1])
@@ -79,7 +81,9 @@ def _places(element: Element) -> Ints:
     table = np.full((len(element.faces), 8), -1)
     for row, face in zip(table, element.faces, strict=True):
         row[: len(face)] = face
-        row[4 : 4 + len(face)] = [element.midside_of(a, b) for a, b in zip(face, np.roll(face, -1), strict=True)]
+        row[4 : 4 + len(face)] = [
+            element.midside_of(a, b) for a, b in zip(face, np.roll(face, -1), strict=True)
+        ]
     return table
 
 

@@ -194,4 +194,6 @@ def _parts(model: Model) -> Ints:
     corners = [block.nodes[:, : len(ELEMENTS[block.kind].corners)] for block in model.blocks]
     none = [np.zeros(0, dtype=np.int64)]
     first = np.concatenate(none + [np.repeat(nodes[:, 0], nodes.shape[1] - 1) for nodes in corners])
-    return groups.connected(len(model.points_mm), first, np.concatenate(none + [n[:, 1:].ravel() for n in corners]))
+    return groups.connected(
+        len(model.points_mm), first, np.concatenate(none + [n[:, 1:].ravel() for n in corners])
+    )

@@ -83,7 +83,9 @@ def _border_at(surface: Surface, place: Place) -> Ints:
     patches = patches_of(surface)
     weight = faces.corner_functions(place.uv, surface.is_triangle[place.face])
     edge = 4 * place.face[:, None] + np.arange(4)
-    on_edge = weight + np.take_along_axis(weight, faces.NEXT_CORNER[surface.shape[place.face]], axis=1) > 1 - 1e-6
+    on_edge = (
+        weight + np.take_along_axis(weight, faces.NEXT_CORNER[surface.shape[place.face]], axis=1) > 1 - 1e-6
+    )
     on_edge &= patches.is_border[edge] & (surface.start[edge] >= 0)
     found = np.where(on_edge, edge, -1).max(axis=1, initial=-1)
     at_node = np.flatnonzero((found < 0) & (weight.max(axis=1, initial=0) > 1 - 1e-6))
@@ -127,4 +129,9 @@ def _leaves_across(surface: Surface, edge: Ints, old: Place, end: Floats) -> Boo
     along = dot(old.xyz + share[:, None] * (end - old.xyz) - corner, chord) / dot(chord, chord)
     line = 4 * bulge * along * (1 - along)
     slack = 0.02 * length(end - old.xyz)
-    return (before - line > -slack) & (after - line < -slack) & (before - after > 7 * slack) & (np.abs(along - 0.5) <= 0.501)
+    return (
+        (before - line > -slack)
+        & (after - line < -slack)
+        & (before - after > 7 * slack)
+        & (np.abs(along - 0.5) <= 0.501)
+    )

@@ -1,0 +1,166 @@
+"""Where one rule reads stress for a set of toe points, as rows of the read-out operator."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from fe_hotspot.flags import Flag
+from fe_hotspot.hotspot import flags
+from fe_hotspot.hotspot.rules import Rule, Tubes, extrapolation
+from fe_hotspot.hotspot.seams import is_covered
+from fe_hotspot.hotspot.sides import is_concave
+from fe_hotspot.mesh.arrays import Bools, Floats, dot, tangential, unit
+from fe_hotspot.mesh.creases import joins_of
+from fe_hotspot.mesh.interior import interior_weights, locate
+from fe_hotspot.mesh.model import Model
+from fe_hotspot.mesh.patches import smoothed
+from fe_hotspot.mesh.project import nearest
+from fe_hotspot.mesh.rays import through_wall
+from fe_hotspot.mesh.sampling import stress_weights
+from fe_hotspot.mesh.surface import Place, Surface, surface_of
+from fe_hotspot.mesh.walk import walk
+
+_WALL_POINTS = 16
+
+
+class Starts(NamedTuple):
+    """Toe points, each with the place on its wall where the path begins."""
+
+    place: Place
+    xyz_mm: Floats
+    direction: Floats
+    normal: Floats
+    thickness_mm: Floats
+    offset_mm: Floats
+    is_mirrored: Bools
+
+    def take(self, index: np.ndarray) -> "Starts":
+        return Starts(self.place.take(index), *(column[index] for column in self[1:]))  # type: ignore[arg-type]
+
+
+class Stations(NamedTuple):
+    """Arrays of (points, stations, ...), in no order. A station that is not used has a distance of NaN."""
+
+    distance_mm: Floats
+    xyz_mm: Floats
+    direction: Floats
+    normal: Floats
+    stress: csr_matrix  # (points × stations, rows + 1)
+    weights: Floats  # to the hot-spot stress; NaN in a row that has none
+    other_weights: Floats  # to a second estimate, or to the membrane stress where the wall is crossed
+    is_shown: Bools
+    place: Place
+    flags: dict[Flag, Bools]
+
+
+def start_places(
+    surface: Surface, xyz: Floats, direction: Floats, normal: Floats, thickness_mm: Floats
+) -> Place:
+    """A hair's breadth from each toe point, so that the face is the wall's and not the weld's."""
+    size = np.where(np.isfinite(thickness_mm), thickness_mm, np.median(surface.edge_mm[::4]))
+    return nearest(surface, xyz + 1e-3 * size[:, None] * direction, 0.05 * size, normal)
+
+
+def on_surface(model: Model, starts: Starts, rule: Rule, tubes: Callable[[], Tubes]) -> Stations:
+    surface = surface_of(model)
+    read = rule.distances(starts.thickness_mm, tubes)
+    count, first, last = read.shape[1], read[:, :1], read[:, -1:]
+    shown = np.hstack([first * [0, 0.5], first + (last - first) * [0.25, 0.5, 0.75]])
+    shown[(np.abs(shown[:, :, None] - read[:, None]) <= 0.02 * last[:, None]).any(axis=2)] = np.nan
+    # The other of the two usual fits, over much the same stretch: 0.4t and 1.0t, against 0.4t, 0.9t and 1.4t.
+    second = first + (last - first) * [[], [5 / 6, 5 / 3], [0.6]][rule.degree]
+    distance = np.hstack([read, shown, second])
+
+    place, direction, stopped_at = _walked(surface, starts, distance)
+    weights, other = np.zeros((2, *distance.shape))
+    weights[:, :count] = rule.weights(read)
+    other[:, [0, *range(count + shown.shape[1], distance.shape[1])]] = extrapolation(
+        np.hstack([first, second]), second.shape[1]
+    )
+
+    normal = np.full_like(direction, np.nan)
+    there = place.face >= 0
+    normal[there] = smoothed(surface, place.take(there))[0]
+    unknown = np.isnan(read).any(axis=1)
+    short = ~there[:, :count].all(axis=1) & ~unknown
+    joins = joins_of(surface)
+    at_weld = is_concave(surface) | joins.is_junction | (np.repeat(surface.is_shell, 4) & (joins.twin >= 0))
+    covered = is_covered(surface, place.take((slice(None), count - 1)))
+    meets_weld = (short & (stopped_at >= 0) & at_weld[stopped_at]) | covered
+    weights[short | covered] = np.nan
+    reasons = {
+        flags.NO_THICKNESS: unknown & np.isnan(starts.thickness_mm),
+        flags.NO_TUBE: unknown & np.isfinite(starts.thickness_mm),
+        flags.MEETS_WELD: meets_weld,
+        flags.MEETS_EDGE: short & ~meets_weld,
+    }
+    is_shown = np.isfinite(distance) & (np.arange(distance.shape[1]) < count + shown.shape[1])
+    direction = unit(tangential(direction, normal))
+    stress = stress_weights(model, place)
+    return Stations(distance, place.xyz, direction, normal, stress, weights, other, is_shown, place, reasons)
+
+
+def _walked(surface: Surface, starts: Starts, distance: Floats) -> tuple[Place, Floats, np.ndarray]:
+    ahead = np.nan_to_num(dot(starts.place.xyz - starts.xyz_mm, starts.direction))
+    order = np.argsort(distance, axis=1)
+    row = np.arange(len(distance))[:, None]
+    path = walk(
+        surface, starts.place, starts.direction, distance[row, order] + (starts.offset_mm - ahead)[:, None]
+    )
+    back = row, np.argsort(order, axis=1)
+    return path.place.take(back), path.direction[back], path.stopped_at
+
+
+def on_other_face(model: Model, stations: Stations) -> Stations:
+    """The same stations on the other face of their shells."""
+    surface, place = surface_of(model), stations.place.flat()
+    there = np.flatnonzero(place.face >= 0)
+    face = place.face[there]
+
+    def same_element(query: np.ndarray, other: np.ndarray) -> Bools:
+        return (surface.element[other] == surface.element[face[query]]) & (
+            surface.block[other] == surface.block[face[query]]
+        )
+
+    behind = Place.nowhere(len(place.face))
+    behind.put(
+        there,
+        nearest(surface, place.xyz[there], surface.edge_mm[4 * face], -place.normal[there], same_element),
+    )
+    return stations._replace(stress=stress_weights(model, behind))
+
+
+def in_wall(model: Model, starts: Starts) -> Stations:
+    """Gauss points on the line from each toe point through a solid's wall."""
+    surface, count = surface_of(model), len(starts.xyz_mm)
+    root, weight = np.polynomial.legendre.leggauss(_WALL_POINTS)
+    share, weight = (root + 1) / 2, weight / 2
+    # Flat facets make a curved wall a little thinner in places than it is.
+    depth = starts.thickness_mm.copy()
+    there = np.flatnonzero(starts.place.face >= 0)
+    meshed = through_wall(surface, starts.place.take(there), starts.normal[there])[0]
+    depth[there] = np.where(
+        np.abs(meshed / depth[there] - 1) < 0.1, np.minimum(meshed, depth[there]), depth[there]
+    )
+    below = depth[:, None] * np.where(starts.is_mirrored[:, None], np.minimum(share, 1 - share), share)
+    xyz = starts.xyz_mm[:, None] - below[..., None] * starts.normal[:, None]
+    inside = locate(model, xyz.reshape(-1, 3))
+    outside = (inside.block < 0).reshape(below.shape).any(axis=1)
+    membrane = np.where(outside[:, None], np.nan, weight)
+    direction, normal = (
+        np.repeat(v[:, None], _WALL_POINTS, axis=1) for v in (starts.direction, starts.normal)
+    )
+    return Stations(
+        np.outer(starts.thickness_mm, share),
+        xyz,
+        direction,
+        normal,
+        interior_weights(model, inside),
+        membrane * (1 + 6 * (0.5 - share)),
+        membrane,
+        np.ones(below.shape, dtype=bool),
+        Place.nowhere(count, _WALL_POINTS),
+        {flags.NO_WALL_BEHIND: outside},
+    )
