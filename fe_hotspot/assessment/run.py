@@ -1,7 +1,8 @@
 """`assess`: the steps from hot spots to a verdict."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,16 @@ NEEDS_LOADING = (
 )
 
 
+@contextmanager
+def input_errors() -> Iterator[None]:
+    """Lets callers catch one type, though the fatigue package has its own."""
+    try:
+        yield
+    except fatigue.FatigueInputError as error:
+        raise InputError(str(error)) from None
+
+
+@input_errors()
 def assess(
     spots: HotSpots,
     loading: "fatigue.Loading | None" = None,

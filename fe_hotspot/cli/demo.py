@@ -1,29 +1,45 @@
 """`fe-hotspot demo`: the real job, on a small joint that comes with the program."""
 
+import lzma
 from pathlib import Path
+from typing import Annotated
+
+from typer import Option
 
 from fe_hotspot.cli import options as shared
 from fe_hotspot.cli.terminal import say
+from fe_hotspot.errors import InputError
 
-JOINT = Path(__file__).parents[1] / "data" / "demo_joint.frd.xz"
-_CURVE, _CYCLES, _GAMMA_MF = "chs-112", "2e6", "1.15"
+_CHECK = {"curve": "chs-112", "cycles": "2e6", "gamma_mf": "1.15"}
 
 
-def command(out: shared.Out = None) -> None:
+def command(
+    out: shared.Out = None,
+    joint: Annotated[
+        Path | None,
+        Option(metavar="FILE.frd", help="Only write the joint's result, to try other commands on."),
+    ] = None,
+) -> None:
     """Assess a small tubular joint that comes with the program. Results go to demo-hotspots, or to -o."""
     from fe_hotspot.cli.outcome import run_and_show
     from fe_hotspot.job import job_from
+    from fe_hotspot.job.values import DEMO_JOINT
 
-    job = job_from(
-        JOINT, out=out or "demo-hotspots", units="mm-MPa", curve=_CURVE, cycles=_CYCLES, gamma_mf=_GAMMA_MF
-    )
+    if joint is not None:
+        _write_new(joint, lzma.decompress(DEMO_JOINT.read_bytes()))
+        return
     say(
         "A circular T joint, chord 168.3 × 8 and brace 88.9 × 5 mm, solved by CalculiX. Its three load "
         "cases are the brace's axial force, in-plane bending and out-of-plane bending.\n"
     )
-    result = run_and_show(job)
-    say(
-        "The same for a model of your own:\n"
-        f"  fe-hotspot assess joint.frd --curve {_CURVE} --cycles {_CYCLES} --gamma-mf {_GAMMA_MF}"
-    )
+    result = run_and_show(job_from(DEMO_JOINT, out=out or "demo-hotspots", units="mm-MPa", **_CHECK))
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in _CHECK.items())
+    say(f"The same for a model of your own:\n  fe-hotspot assess joint.frd {flags}")
     raise SystemExit(result.verdict.exit_status)
+
+
+def _write_new(path: Path, content: bytes) -> None:
+    if path.exists() and path.read_bytes() != content:
+        raise InputError(f"{path} exists. Give --joint another name.")
+    path.write_bytes(content)
+    say(f"Wrote {path}.")

@@ -2,11 +2,12 @@
 
 from fe_hotspot.job.job import Job, job_from
 from fe_hotspot.job.loading import job_loading
-from fe_hotspot.job.running import job_details, job_spots, job_toes, read_model, run_job, save_job
+from fe_hotspot.job.running import job_cases, job_details, job_spots, job_toes, read_model, run_job, save_job
 from fe_hotspot.job.writing import job_text
 
 __all__ = [
     "Job",
+    "job_cases",
     "job_details",
     "job_from",
     "job_loading",

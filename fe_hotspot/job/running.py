@@ -14,7 +14,7 @@ from fe_hotspot.assessment.inputs import InputFile, input_file
 from fe_hotspot.assessment.points import Progress
 from fe_hotspot.assessment.reading import needs_membrane, read_spots
 from fe_hotspot.assessment.result import Assessment
-from fe_hotspot.assessment.run import NEEDS_LOADING, assess
+from fe_hotspot.assessment.run import NEEDS_LOADING, assess, input_errors
 from fe_hotspot.errors import InputError, unknown
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.hotspot.toes import Crease, Toe, Toes
@@ -29,6 +29,7 @@ from fe_hotspot.readers.cases import chosen
 _DROPPED = "The job drops this toe."
 
 
+@input_errors()
 def run_job(
     job: Job, progress: Progress | None = None, *, model: Model | None = None, toes: Toes | None = None
 ) -> Assessment:
@@ -38,7 +39,7 @@ def run_job(
     # Noted before they are read: a file that changes meanwhile must not get the hash of its new content.
     named = [input_file(role, path) for role, path in job.inputs if model is None or role != "result"]
     report("Reading the model", None)
-    model = read_model(job) if model is None else _chosen(job, model)
+    model = read_model(job) if model is None else job_cases(job, model)
     notices: list[str] = []
     loading = job_loading(job, model, notices)
     report("Finding the toes", None)
@@ -72,7 +73,7 @@ def read_model(job: Job) -> Model:
     if "file" not in job.model:
         raise InputError(f'{job.path or "The job"} names no result. Add file = "joint.frd" under [model].')
     options = {name: value for name, value in job.model.items() if name not in ("file", "cases")}
-    return _chosen(job, readers.read(_short(job.model["file"]), **options))
+    return job_cases(job, readers.read(_short(job.model["file"]), **options))
 
 
 def job_toes(job: Job, model: Model) -> Toes:
@@ -114,7 +115,8 @@ def _check_early(job: Job) -> None:
         raise InputError(NEEDS_LOADING)
 
 
-def _chosen(job: Job, model: Model) -> Model:
+def job_cases(job: Job, model: Model) -> Model:
+    """The model with the job's cases alone. Applying it twice changes nothing."""
     Cases.of(model)  # so that numbers go on counting in the whole file
     return chosen(model, job.model.get("cases"))
 

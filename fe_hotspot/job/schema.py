@@ -29,7 +29,7 @@ class Table:
 _CASES = v.several(v.case)
 
 MODEL = {
-    "file": Key(v.file, '"joint.frd"', "the solver's result"),
+    "file": Key(v.result_file, '"joint.frd"', "the solver's result"),
     "units": Key(v.text, '"mm-MPa"', "or m-Pa, in-psi, …; default: the file's, else mm-MPa", "units"),
     "cases": Key(_CASES, "[1, 2]", "by name or by number from 1; default: all", "cases"),
     "stress_field": Key(v.several(v.text), '"S"', "where several fields could be stress", "stress_field"),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 Kind = Callable[[Any], Any]
+DEMO_JOINT = Path(__file__).parents[1] / "data" / "demo_joint.frd.xz"
 
 
 class Unfit(Exception):
@@ -73,6 +74,11 @@ def file(value: Any) -> Path:
     if any(ord(letter) < 32 for letter in name):
         raise Unfit("holds a backslash that TOML reads as a control character: write / or use single quotes")
     return Path(name)
+
+
+def result_file(value: Any) -> Path:
+    """The name <demo> means the joint that comes with the program, so that examples run wherever they are."""
+    return DEMO_JOINT if value == "<demo>" else file(value)
 
 
 def curve(value: Any) -> Any:

@@ -60,7 +60,7 @@ def result_mesh(result: Assessment) -> vtkUnstructuredGrid:
     grid = mesh_grid(model)
     add_arrays(grid.GetPointData(), node_arrays(result))
     for case in model.cases:
-        add_array(grid.GetPointData(), f"von_mises:{case.name}", _von_mises(nodal_stress(model, case)))
+        add_array(grid.GetPointData(), f"von_mises:{case.name}", von_mises(nodal_stress(model, case)))
     grid.GetPointData().SetActiveScalars(_headline_array(result))
     return grid
 
@@ -103,7 +103,7 @@ def _headline_array(result: Assessment) -> str:
     return "damage" if any(result.curves) else "hot_spot_stress"
 
 
-def _von_mises(stress: Floats) -> Any:
+def von_mises(stress: Floats) -> Any:
     direct, shear = stress[:, :3], stress[:, 3:]
     squares = ((direct - np.roll(direct, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1)
     return np.sqrt(squares).astype(np.float32)
