@@ -1,0 +1,79 @@
+"""One channel of a record: its overflow marks, its zero, and what is wrong with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fe_hotspot.calibration.loggers import CATMAN_OVERFLOW, is_catman
+from fe_hotspot.calibration.readings import OVERFLOW_MICROSTRAIN
+from fe_hotspot.calibration.strain import microstrain_per
+from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.arrays import Floats
+from fe_hotspot.tables import Table
+
+_OVERFLOW = 1e30  # instruments write 9.9e37
+_FULL_SCALE = (32767, -32768, -32767)  # of a 16-bit converter
+_PLATEAU = 10  # samples at the very same extreme
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    unit: str  # as the file or the user states it; "" for none
+    column: int
+    clock: Floats | None  # its own times, where they differ from the record's
+    low: float  # of its valid samples, before zeroing
+    high: float
+    missing: int  # samples that are empty, or are overflow marks
+    clipped: bool
+
+    @property
+    def dead(self) -> bool:
+        """Whether it has no valid sample, or never changes."""
+        return not self.high > self.low
+
+
+def samples(table: Table, column: int, unit: str) -> Floats:
+    """A copy of the column, with NaN for each word, empty cell and overflow mark."""
+    if column in table.doubts:
+        raise InputError(table.doubts[column])
+    values = np.array(table.values[column])
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    factor = microstrain_per(unit)
+    limit = OVERFLOW_MICROSTRAIN / factor if factor else _OVERFLOW
+    if max(-low, high) >= limit:
+        values[np.abs(values) >= limit] = np.nan
+    for mark in (*[CATMAN_OVERFLOW] * is_catman(table), *_FULL_SCALE * (factor == 1)):
+        if low <= mark <= high:
+            values[values == mark] = np.nan
+    return values
+
+
+def channel_of(table: Table, column: int, name: str, unit: str, clock: Floats | None) -> Channel:
+    values = samples(table, column, unit)
+    if clock is not None:  # a slower channel ends in empty cells
+        values = values[np.isfinite(clock)]
+    low, high = (float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax))
+    clipped = high > low and any(_is_plateau(values, extreme) for extreme in (low, high))
+    return Channel(name, unit, column, clock, low, high, int(np.isnan(values).sum()), clipped)
+
+
+def _is_plateau(values: Floats, extreme: float) -> bool:
+    """Many samples at one extreme, in a signal that elsewhere hardly ever repeats a value."""
+    at_extreme = values == extreme
+    held = np.count_nonzero(at_extreme[1:] & at_extreme[:-1])
+    if held < _PLATEAU or extreme == 0:
+        return False
+    repeats = np.count_nonzero(values[1:] == values[:-1]) - held
+    others = np.count_nonzero(~at_extreme)
+    return bool(held >= repeats and repeats < 0.2 * others) or bool(repeats < 0.01 * others)
+
+
+def zeroed(values: Floats, time_s: Floats, zero_s: float, drift: bool) -> Floats:
+    """Less the mean of the first `zero_s` seconds; with `drift`, less the line from that to the last's."""
+    windows = [time_s <= time_s[0] + zero_s, time_s >= time_s[-1] - zero_s][: 1 + drift]
+    windows = [window & np.isfinite(values) for window in windows]
+    if not all(window.any() for window in windows):
+        return np.full_like(values, np.nan)
+    (start, first), (end, last) = ((time_s[w].mean(), values[w].mean()) for w in (windows[0], windows[-1]))
+    return values - first - ((last - first) / (end - start) * (time_s - start) if drift else 0)
