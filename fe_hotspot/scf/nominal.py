@@ -9,10 +9,11 @@ from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.scf.sections.forces import Forces
 from fe_hotspot.scf.sections.members import Arm, Bar
 
-SMALL = 0.05  # the share of a member's stress under which a second load on it is left out
+SMALL = 0.05  # the share of a member's largest stress under which a second load on it is no load
+SECONDARY = 0.25  # the share under which it is named, but is no part of the nominal stress
 _NOISE = 0.01  # of the most stressed member
 _RIVAL = 0.1  # a second member with this share of the first one's stress makes the choice unclear
-_ACROSS = 0.35  # the same across one plate, where restraint alone gives ν times the stress
+_RESTRAINED = 0.35  # the same where restraint may be the cause: it gives up to ν times the stress
 _ALIKE = 0.02
 _MOST_SCATTER, _MOST_MISFIT = 0.03, 0.6  # as shares of the nominal stress
 _LARGEST_SCF = 100.0
@@ -35,20 +36,22 @@ def load_names(arm: Arm) -> tuple[str, str, str]:
     """The three loads, in the order of `Forces.stress_mpa`."""
     if arm.profile.kind == "plate":
         return "axial", "plate bending", "in-plane bending"
-    if arm.name.startswith(("brace", "chord")):
+    if arm.role != "member":
         return "axial", "in-plane bending", "out-of-plane bending"
     return "axial", "bending", "lateral bending"
 
 
-def acting(forces: Forces) -> Floats:
+def acting(forces: Forces, least: float = SMALL) -> Floats:
     """The three nominal stresses, without those that are small beside the largest."""
     stress = forces.stress_mpa
-    return np.where(np.abs(stress) > SMALL * np.abs(stress).max(), stress, 0.0)
+    if forces.arm.profile.kind == "circular" and forces.arm.role == "member":  # it has no plane to bend in
+        stress = np.array([stress[0], forces.bending_mpa, 0.0])
+    return np.where(np.abs(stress) > least * np.abs(stress).max(), stress, 0.0)
 
 
 def nominal_of(forces: Forces) -> tuple[float, str]:
     """The stress at the outermost fibre, and the name of the load. It is negative under axial compression."""
-    stress = acting(forces)
+    stress = acting(forces, SECONDARY)
     bending = np.hypot(*stress[1:]) if forces.arm.profile.kind == "circular" else np.abs(stress[1:]).sum()
     loads = np.flatnonzero(stress)
     name = load_names(forces.arm)[loads[0]] if len(loads) == 1 else "combined"
@@ -65,23 +68,26 @@ def doubt_about(forces: Forces) -> str:
     if forces.scatter_mpa > _MOST_SCATTER * peak:
         share = forces.scatter_mpa / peak
         return f"the sections of {name} disagree by {share:.0%} (a load along it, or a coarse mesh?)"
-    if forces.arm.middle.rough and forces.arm.profile.kind == "plate" and acting(forces)[1]:
+    if forces.arm.middle.rough and forces.arm.profile.kind == "plate" and acting(forces, SECONDARY)[1]:
         return f"the elements of {name} understate bending through its thickness"
     return ""
 
 
 def described(forces: Forces, where: str, addition: str = "") -> Nominal:
-    stress, load = nominal_of(forces)
+    arm, (stress, load), main = forces.arm, nominal_of(forces), acting(forces, SECONDARY)
     if load == "combined":
-        parts = zip(load_names(forces.arm), acting(forces), strict=True)
-        listed = ", ".join(
-            f"{name} {value if name == 'axial' else abs(value):.4g}" for name, value in parts if value
-        )
-        load = f"combined at the outermost fibre ({listed})"
-    elif load != "axial" and forces.arm.profile.kind == "other":
+        load = f"combined at the outermost fibre ({_listed(arm, main)})"
+    elif load != "axial" and arm.profile.kind == "other":
         load += " at the outermost fibre"
-    member = f"{forces.arm.name} ({forces.arm.profile}{', mirrored' if forces.arm.profile.mirrors else ''})"
+    if secondary := _listed(arm, acting(forces) - main):
+        addition = f" Not counted, as secondary: {secondary}.{addition}"
+    member = f"{arm.name} ({arm.profile}{', mirrored' if arm.profile.mirrors else ''})"
     return Nominal(stress, f"{stress:.4g} MPa, {load}, in {member}, {where}.{addition}")
+
+
+def _listed(arm: Arm, stress_mpa: Floats) -> str:
+    parts = zip(load_names(arm), [stress_mpa[0], *np.abs(stress_mpa[1:])], strict=True)
+    return ", ".join(f"{name} {value:.3g} MPa" for name, value in parts if value)
 
 
 def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: float) -> Nominal:
@@ -96,14 +102,12 @@ def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: f
     floor = _NOISE * max(each.peak_mpa for each in worst.values())
     stressed = [m for m in members if worst[m].peak_mpa > max(floor, 3 * worst[m].scatter_mpa)]
     if not stressed or max(worst[member].peak_mpa for member in stressed) * _LARGEST_SCF < hot_spot_mpa:
-        return missing("no member carries an axial force or a bending moment that accounts for the stress")
+        return missing("no member of constant section has the force or moment to account for the stress")
     own = {member: _own_stress(member, forces) for member in stressed}
     if max(own.values()) < 2 * floor:  # the load enters at the joint itself
         own = {member: worst[member].peak_mpa for member in stressed}
     most = max(own, key=lambda member: own[member])
-    loaded = [
-        m for m in stressed if own[m] > (_ACROSS if set(m.toes) & set(most.toes) else _RIVAL) * own[most]
-    ]
+    loaded = [m for m in stressed if own[m] > _rival_share(m, most, worst[m]) * own[most]]
     first = max((worst[member] for member in loaded), key=lambda each: np.sign(nominal_of(each)[0]))
     rivals = [worst[member] for member in loaded if worst[member] is not first]
     if not all(_loaded_alike(first, rival) for rival in rivals):
@@ -128,6 +132,12 @@ def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: f
     return described(first, _where(first.arm), "".join(additions))
 
 
+def _rival_share(member: Bar, most: Bar, forces: Forces) -> float:
+    """Restraint alone stresses a plate across its length, and gives an idle member forces that fade."""
+    is_restrained = set(member.toes) & set(most.toes) or forces.scatter_mpa > _MOST_SCATTER * forces.peak_mpa
+    return _RESTRAINED if is_restrained else _RIVAL
+
+
 def _where(arm: Arm) -> str:
     near, far = ((arm.sections[end].centroid - arm.toe_mm) @ arm.axis for end in (0, -1))
     x, y, z = np.round(arm.on_axis(arm.middle.centroid), 1) + 0.0
@@ -144,7 +154,7 @@ def _own_stress(member: Bar, forces: Mapping[Arm, Forces]) -> float:
     the member's ends.
     """
     arms = [forces[arm] for arm in member.arms]
-    if not member.runs_through and not member.arms[0].name.startswith("chord"):
+    if not member.runs_through and member.arms[0].role != "chord":
         return max(each.peak_mpa for each in arms)
     at_ends = [each.stress_at(each.arm.toe_mm + each.arm.reach_mm * each.arm.axis) for each in arms]
     values = np.array([*(each.stress_mpa for each in arms), *at_ends])
@@ -156,6 +166,6 @@ def _own_stress(member: Bar, forces: Mapping[Arm, Forces]) -> float:
 
 def _loaded_alike(first: Forces, second: Forces) -> bool:
     """Whether two braces have the same nominal stress, as in a balanced X or K joint."""
-    braces = all(each.arm.name.startswith("brace") for each in (first, second))
-    apart = np.abs(np.abs(acting(first)) - np.abs(acting(second))).max()
-    return braces and bool(apart < _ALIKE * first.peak_mpa)
+    braces = all(each.arm.role == "brace" for each in (first, second))
+    (stress, load), (other, other_load) = nominal_of(first), nominal_of(second)
+    return braces and load == other_load and abs(abs(other / stress) - 1) < _ALIKE

@@ -64,14 +64,14 @@ def _is_balanced(found: Recognised, forces: Mapping[Arm, Forces]) -> bool:
         forces[each.brace].stress_mpa[2] * (each.brace.profile.frame[1] @ ends[0].brace.profile.frame[1])
         for each in ends
     ]
-    axial, _, out_of_plane = nominal.acting(own)
+    axial, _, out_of_plane = main = nominal.acting(own, nominal.SECONDARY)
     if axial and abs(sum(pulls)) > _BALANCED * abs(pulls[0]):
         return False
     if out_of_plane and abs(sideways[0] - sideways[1]) > _BALANCED * abs(sideways[0]):
         return False
     # A load that only the other brace carries reaches this one too.
-    alone = np.abs(other.stress_mpa[nominal.acting(own) == 0])
-    return bool(alone.max(initial=0) < _BALANCED * own.peak_mpa)
+    alone = np.abs(other.stress_mpa[main == 0])
+    return bool(alone.max(initial=0) < nominal.SECONDARY * own.peak_mpa)
 
 
 def compared(
@@ -86,6 +86,7 @@ def compared(
     own = found.connection
     stress_mpa, load = nominal.nominal_of(forces[own.brace])
     acting, chord_mpa = nominal.acting(forces[own.brace]), _chord_stress(found, forces)
+    main = nominal.acting(forces[own.brace], nominal.SECONDARY)
     fe = np.abs(spots.stress_mpa[case] / stress_mpa)
     places = list(around.places)
     if found.joint is not None and found.joint.is_lattice and load == "axial":
@@ -100,7 +101,8 @@ def compared(
         if not known:
             continue
         place = max(known, key=lambda each: round(fe[each.point], 3))
-        if formula := abs(_formula_stress(scfs, place, acting, chord_mpa) / stress_mpa):
+        formula = abs(_formula_stress(scfs, place, acting, chord_mpa) / stress_mpa)
+        if _formula_stress(scfs, place, main, 0.0) and formula:
             toe, angle = (
                 spots.toes[int(spots.toe[place.point])].name,
                 angle_deg(own, spots.xyz_mm[place.point]),

@@ -63,7 +63,9 @@ def lay_out(bars: list[Bar], toes: Toes) -> Layout:
     for number, (_, _, each) in enumerate(found, 1):
         if each.chord not in chords:
             turned = each.chord.turned_to(each.outward, each.brace.profile.frame[1])
-            chords[each.chord] = _named(turned, "chord" if count == 1 else f"chord {len(chords) + 1}")
+            chords[each.chord] = _named(
+                turned, "chord" if count == 1 else f"chord {len(chords) + 1}", "chord"
+            )
         brace = replace(each.brace, name="brace" if len(found) == 1 else f"brace {number}")
         connections.append(replace(each, brace=brace, chord=chords[each.chord]))
     braces = [Bar((each.brace,), each.brace_toes) for each in connections]
@@ -77,8 +79,8 @@ def _order(connection: Connection) -> tuple[float, ...]:
     return x, y, -z
 
 
-def _named(bar: Bar, name: str) -> Bar:
-    return replace(bar, arms=tuple(replace(arm, name=name) for arm in bar.arms))
+def _named(bar: Bar, name: str, role: str = "member") -> Bar:
+    return replace(bar, arms=tuple(replace(arm, name=name, role=role) for arm in bar.arms))
 
 
 def _named_by_shape(bars: list[Bar]) -> list[Bar]:
@@ -129,4 +131,4 @@ def _on_chord(arm: Arm, chord: Bar, toe_mm: Floats) -> Arm | None:
     if ((toe_mm - foot) @ across).max() < 0.1 * arm.profile.size_mm:
         across = -across  # a half model runs from 0° to 180°
     profile = arm.profile.turned_to(unit(tangential(along, arm.axis)), across)
-    return replace(arm, profile=profile, origin_mm=foot, origin="the chord's surface")
+    return replace(arm, profile=profile, origin_mm=foot, role="brace", origin="the chord's surface")

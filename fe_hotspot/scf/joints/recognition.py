@@ -46,14 +46,15 @@ def recognise(
         replace(b, width_mm=chord.width_mm) if abs(b.width_mm / chord.width_mm - 1) < 0.003 else b
         for b in braces
     ]
+    decimals = _DIGITS - 1 - int(np.floor(np.log10(chord.width_mm)))
     try:
         joint = HollowJoint(
             own.chord.profile.kind,
             kind,
             chord,
             tuple(braces),
-            chord_length_mm=_rounded(_chord_length(own)),
-            gap_mm=round(_gap(own, lattice), 3 - int(np.log10(chord.width_mm))) if lattice else None,
+            chord_length_mm=round(_chord_length(own), decimals),
+            gap_mm=round(_gap(own, lattice), decimals) if lattice else None,
         )
     except InputError as error:
         return Recognised(own, partner, None, str(error), ())

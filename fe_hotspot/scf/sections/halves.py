@@ -69,5 +69,4 @@ def _cutting_a_plate(arm: Arm, planes: tuple[Cut, ...], bar: Bar, toes: Toes) ->
     is_half = abs(2 * wall / wall_of(on_faces[0]) - 1) < 0.1
     backs = [plane for plane in backs if is_half and np.abs(plane.height(points)).min() > wall / 2]
     met = [plane for plane in sides if np.abs(plane.height(points)).min() < 0.05 * wall]
-    across = np.ptp(points @ arm.profile.frame[1]) > 0.95 * arm.profile.sizes_mm[1]
-    return (*backs[:1], *(() if across else met[:1]))
+    return (*backs[:1], *(met if len(met) == 1 else ()))

@@ -29,6 +29,7 @@ class Arm:
     profile: Profile  # of the middle section
     origin_mm: Floats  # (3,), the point on the axis to which the section forces are carried
     reach_mm: float = 0.0  # from the toe to the member's end
+    role: str = "member"  # or brace, or chord
     name: str = "member"
     origin: str = "the toe"
 

@@ -4,7 +4,6 @@ A cut is made in each element's natural coordinates, so its rim lies on the curv
 keeps its true area. Equilibrium holds on any surface through a member, so the cut need not be quite flat.
 """
 
-
 import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length
