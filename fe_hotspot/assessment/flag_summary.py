@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_hotspot.flags import Flag, Flags
+from fe_hotspot.hotspot.flags import COARSE_MESH, IN_TOE_ELEMENT, JUNCTION_AVERAGED
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Bools
+
+_ABOUT_ELEMENT_SIZE = (COARSE_MESH, IN_TOE_ELEMENT, JUNCTION_AVERAGED)
 
 
 class FlaggedToe(NamedTuple):
@@ -41,7 +44,7 @@ def _summary(spots: HotSpots, flag: Flag, mask: Bools) -> FlagSummary:
     count = len(spots.toes)
     flagged, points = np.bincount(spots.toe[mask], minlength=count), np.bincount(spots.toe, minlength=count)
     needed = np.full(count, np.nan)
-    if flag.about_element_size:
+    if flag in _ABOUT_ELEMENT_SIZE:
         np.fmin.at(needed, spots.toe[mask], spots.element_limit_mm[mask])
     toes = tuple(
         FlaggedToe(spots.toes[int(at)].name, int(flagged[at]), int(points[at]), float(needed[at]))

@@ -45,7 +45,8 @@ NO_ATTACHMENT = Flag(
 NO_CRACK_LIFE = Flag(
     "no-crack-life",
     "The crack's life is missing, because the membrane or bending stress or the thickness is missing.",
-    "Mend what the point's other flags name, or assess the flaw at the toes where it was found.",
+    "Mend what the point's other flags name. A toe on a plate's edge has no wall to split the stress "
+    "through: drop it, and assess its flaw by another method.",
     incomplete=True,
 )
 CRACK_SHAPE = Flag(

@@ -32,7 +32,7 @@ ShellOffset = Annotated[
 ]
 Symmetry = Annotated[
     list[str] | None,
-    Option(metavar="PLANE ...", help="The cut planes of a half or quarter model, as x=0 (mm)."),
+    Option(metavar="PLANE ...", help="The cut planes of a half or quarter model, as x=0 (mm), or none."),
 ]
 
 Rule = Annotated[

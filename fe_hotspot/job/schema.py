@@ -41,7 +41,9 @@ MODEL = {
 }
 TOES = {
     "file": Key(v.file, '"toes.toml"', "from `fe-hotspot toes`; default: find them", "toes"),
-    "shell_thickness_mm": Key(v.positive, "10", "where the result does not have it", "shell_thickness"),
+    "shell_thickness_mm": Key(
+        v.thickness, "10", "or by element set: {web = 8, flange = 15}", "shell_thickness"
+    ),
     "shell_offset_mm": Key(v.not_negative, "8", "from a shell junction to the real toe", "shell_offset"),
     "symmetry": Key(v.several(v.text), '["y=0"]', "the cut planes of a half or quarter model", "symmetry"),
 }

@@ -55,6 +55,13 @@ def not_zero(value: Any) -> float:
     return number(value)
 
 
+def thickness(value: Any) -> float | dict[str, float]:
+    """One for all shells, or one for each element set."""
+    return (
+        {name: positive(mm) for name, mm in value.items()} if isinstance(value, Mapping) else positive(value)
+    )
+
+
 def factor_or_name(value: Any) -> float | str:
     is_name = isinstance(value, str) and value.strip()[:1].isalpha()
     return text(value) if is_name else positive(value)

@@ -32,6 +32,8 @@ def hotspot_columns(spots: HotSpots, points: Ints | None = None) -> Columns:
         "flags": flag_labels(spots.flags, at, case),
         "rule": _labels(spots.rule, at),
         "nominal_mpa": nominal,
+        "element_size_mm": spots.element_size_mm[at],
+        "element_limit_mm": spots.element_limit_mm[at],
         **dict(
             zip(
                 ("perpendicular_mpa", "parallel_mpa", "shear_mpa"),

@@ -20,7 +20,7 @@ def toe_lines(result: Assessment, every_case: bool = True) -> vtkPolyData:
     spots = result.spots
     starts = np.searchsorted(spots.toe, np.arange(len(spots.toes) + 1))
     runs = [
-        np.append(np.arange(start, stop), [start] * (toe.closed and stop - start > 1))
+        np.append(np.arange(start, stop), [start] if toe.closed and stop - start > 1 else [])
         for toe, start, stop in zip(spots.toes, starts, starts[1:], strict=False)
     ]
     data = _with_points(vtkPolyData(), result, spots.xyz_mm)
