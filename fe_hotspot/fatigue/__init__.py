@@ -1,0 +1,46 @@
+"""Curves, counting, loading, damage and crack growth. Nothing here knows of meshes."""
+
+from fe_hotspot.fatigue.catalogue import curve, default_rule, is_curve_file, pairing_warnings
+from fe_hotspot.fatigue.codes import CURVES
+from fe_hotspot.fatigue.counting import Counter, Cycles, rainflow
+from fe_hotspot.fatigue.curve_file import curve_from_dict, curve_to_dict
+from fe_hotspot.fatigue.errors import FatigueInputError, FatigueWarning
+from fe_hotspot.fatigue.factors import PARTIAL_FACTORS, Factors, Misalignment
+from fe_hotspot.fatigue.histories import History, MovingLoad, Steps
+from fe_hotspot.fatigue.loading import Between, ConstantAmplitude, Events, Loading, Spectrum, Weibull
+from fe_hotspot.fatigue.sn_curve import Curve
+from fe_hotspot.fatigue.spectrum import CountedSpectrum
+from fe_hotspot.fatigue.sweeping import damage
+from fe_hotspot.fatigue.verification import Fatigue, evaluate
+
+__all__ = [
+    "CURVES",
+    "PARTIAL_FACTORS",
+    "Between",
+    "ConstantAmplitude",
+    "CountedSpectrum",
+    "Counter",
+    "Curve",
+    "Cycles",
+    "Events",
+    "Factors",
+    "Fatigue",
+    "FatigueInputError",
+    "FatigueWarning",
+    "History",
+    "Loading",
+    "Misalignment",
+    "MovingLoad",
+    "Spectrum",
+    "Steps",
+    "Weibull",
+    "curve",
+    "curve_from_dict",
+    "curve_to_dict",
+    "damage",
+    "default_rule",
+    "evaluate",
+    "is_curve_file",
+    "pairing_warnings",
+    "rainflow",
+]

@@ -1,0 +1,76 @@
+"""What every loading comes down to, once its cases are known: blocks, a Weibull spectrum, or a record."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fe_hotspot.fatigue.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """Each block goes between two states, and each state is a factor on one case."""
+
+    cases: Ints  # (blocks, 2)
+    factors: Floats  # (blocks, 2)
+    cycles: Floats  # (blocks,), above zero
+
+    def states(self, values: Floats) -> tuple[Floats, Floats]:
+        """(cases, ...) -> the two ends of each block, (blocks, ...) each."""
+        shape = (-1,) + (1,) * (values.ndim - 1)
+        first, second = (values[self.cases[:, end]] * self.factors[:, end].reshape(shape) for end in (0, 1))
+        return first, second
+
+    def peaks(self, count: int) -> Floats:
+        peaks = np.zeros(count)
+        np.maximum.at(peaks, self.cases.ravel(), np.abs(self.factors).ravel())
+        return peaks
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """The share of the ranges that exceed x times the case is exp(−(x/scale)^shape)."""
+
+    case: int
+    scale: float
+    shape: float
+    cycles: float
+    largest: float  # the factor that is exceeded once
+
+    def peaks(self, count: int) -> Floats:
+        return np.where(np.arange(count) == self.case, self.largest, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    cases: Ints  # (channels,)
+    channels: Floats  # (channels, samples)
+    repeats: float
+    repeating: bool
+
+    @cached_property
+    def extremes(self) -> tuple[Floats, Floats]:
+        return self.channels.min(axis=1), self.channels.max(axis=1)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        mean, total = self.channels.mean(axis=1, keepdims=True), np.zeros((len(self.cases),) * 2)
+        for start in range(0, self.channels.shape[1], 1 << 16):
+            block = self.channels[:, start : start + (1 << 16)] - mean
+            total += block @ block.T
+        return total / self.channels.shape[1]
+
+    def weights(self, values: Floats) -> Floats:
+        """(cases, ...) -> (channels, ...). A case whose channel stays at zero need have no stress."""
+        weights = values[self.cases]
+        weights[~np.any(self.extremes, axis=0)] = 0.0
+        return weights
+
+    def peaks(self, count: int) -> Floats:
+        peaks = np.zeros(count)
+        peaks[self.cases] = np.abs(self.extremes).max(axis=0)
+        return peaks
+
+
+Load = Blocks | Distribution | Record

@@ -1,0 +1,57 @@
+"""The ranges that were counted at one point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fe_hotspot.fatigue.arrays import Floats, Ints, freeze
+
+MOST_ROWS = 2000  # of one event
+
+
+@dataclass(frozen=True, eq=False)
+class CountedSpectrum:
+    """Rows of direct stress, the largest range first. A history's ranges within about 1 % share a row."""
+
+    stress_range_mpa: Floats  # without partial factors
+    cycles: Floats
+    damage: Floats
+    event: Ints  # index into `events`
+    events: tuple[str, ...]
+    scale: float  # what ranges are multiplied by before the curve is read
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    @property
+    def exceedances(self) -> Floats:
+        """The cycles of this range or more."""
+        return np.cumsum(self.cycles)
+
+    def binned(self, count: int = 20) -> tuple[Floats, Floats, Floats]:
+        """The edges of equal classes of range from zero, and each class's cycles and damage."""
+        edges = np.linspace(0, self.stress_range_mpa.max(initial=0) or 1, count + 1)
+        # A class holds its upper edge: a spectrum's round numbers then fall where one would look for them.
+        at = np.clip(np.searchsorted(edges, self.stress_range_mpa * (1 - 1e-9)) - 1, 0, count - 1)
+        return edges, np.bincount(at, self.cycles, count) * 1.0, np.bincount(at, self.damage, count) * 1.0
+
+
+def counted_spectrum(
+    rows: Sequence[tuple[Floats, Floats, Floats]], events: tuple[str, ...], scale: float
+) -> CountedSpectrum:
+    """From each event's ranges, cycles and damage."""
+    parts = [_merged(*event) for event in rows]
+    ranges, cycles, damage = np.concatenate(parts, axis=1)
+    event = np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts])
+    order = np.argsort(-ranges, kind="stable")
+    return CountedSpectrum(ranges[order], cycles[order], damage[order], event[order], events, scale)
+
+
+def _merged(ranges: Floats, cycles: Floats, damage: Floats) -> Floats:
+    kept = (cycles > 0) & (ranges > 0)
+    ranges, cycles, damage = ranges[kept], cycles[kept], damage[kept]
+    labels = ranges if len(ranges) <= MOST_ROWS else np.ceil(ranges / ranges.max() * MOST_ROWS)
+    row = np.unique(labels, return_inverse=True)[1]
+    total = np.bincount(row, cycles)
+    return np.array([np.bincount(row, cycles * ranges) / total, total, np.bincount(row, damage)])
