@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.mesh.model import Model
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, length
+from fe_hotspot.mesh.elements import ELEMENTS
+from fe_hotspot.mesh.model import Block, Model
 from fe_hotspot.readers.blocks import without_degenerate
 from fe_hotspot.readers.cases import uniquely_named
 from fe_hotspot.readers.options import Options
@@ -28,6 +30,7 @@ def checked(model: Model, options: Options) -> Model:
             raise corrupt(options, "an element refers to a node that is not there")
         if not sound.all() and not sound[block.nodes].all():
             raise corrupt(options, "a node's coordinates are not usable numbers")
+        _must_be_in_order(block, model.points_mm, options)
     if not model.cases and not options.mesh_only:
         raise InputError(
             f"No stress was found in {options.source}. Solve with stress output, or give --stress-table."
@@ -40,6 +43,28 @@ def checked(model: Model, options: Options) -> Model:
         set_aside={name: count for name, count in model.set_aside.items() if count},
         notices=tuple(dict.fromkeys(model.notices)),
     )
+
+
+def has_stray_midside(kind: str, nodes: Ints, points: Floats) -> Bools:
+    """Elements with a midside node far from the middle of its edge. One at a quarter point is not far."""
+    element = ELEMENTS[kind]
+    stray = np.zeros(len(nodes), dtype=bool)
+    for place, (a, b) in enumerate(element.midsides, len(element.corners)):
+        start, end = points[nodes[:, a]], points[nodes[:, b]]
+        edge = length(end - start)
+        stray |= (length(points[nodes[:, place]] - (start + end) / 2) > 0.4 * edge) & (edge > 0)
+    return stray
+
+
+def _must_be_in_order(block: Block, points: Floats, options: Options) -> None:
+    """Tools number the midside nodes differently, and a converter that copies them as they are scrambles them."""
+    sample = block.nodes[:: max(1, len(block.ids) // 500)]
+    if has_stray_midside(block.kind, sample, points).mean() > 0.5:
+        raise InputError(
+            f"The midside nodes of the {block.kind} elements in {options.source} do not lie on their edges. "
+            "The tool that wrote it used another order of nodes than the format has: read the solver's own "
+            "file, or convert it with another tool."
+        )
 
 
 def corrupt(options: Options, cause: object) -> InputError:

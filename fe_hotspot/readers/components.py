@@ -12,7 +12,11 @@ from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.readers.options import Options
 
 ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
-NAMED_ORDERS = {"vtk": ORDER, "abaqus": ("xx", "yy", "zz", "xy", "xz", "yz")}
+NAMED_ORDERS = {
+    "vtk": ORDER,
+    "abaqus": ("xx", "yy", "zz", "xy", "xz", "yz"),
+    "xdmf": ("xx", "xy", "xz", "yy", "yz", "zz"),
+}
 _PLACES = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _LABEL = re.compile(r"(?:s|si|sig|sigm|sigma|stress|t|tau|σ|τ|o)?[ _.:-]?([xyz]{1,2}|[123]{2})")
 
@@ -32,7 +36,7 @@ def parse_order(text: str) -> tuple[str, ...]:
     places = {component_of(label) for label in labels}
     if None in places or len(places) != len(labels):
         raise InputError(
-            f"--component-order {text!r} is not understood. Give vtk, abaqus, or each component once, "
+            f"--component-order {text!r} is not understood. Give vtk, abaqus, xdmf, or each component once, "
             "such as xx,yy,zz,xy,xz,yz."
         )
     return labels

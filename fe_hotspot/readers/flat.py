@@ -8,6 +8,7 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.model import Block, Family, Model
 from fe_hotspot.readers.expanded import without_expansion
 from fe_hotspot.readers.options import Options
+from fe_hotspot.readers.shell_axes import loaded_through_thickness
 
 _SAMPLE = 2000  # rows of stress that are enough to tell
 
@@ -66,6 +67,23 @@ def with_shell_notices(model: Model) -> Model:
         f"and hot-spot stresses may be far too low. {advice}"
     )
     return replace(model, notices=(*model.notices, notice))
+
+
+def must_be_in_global_axes(model: Model, options: Options) -> None:
+    """Refuses shell stress in the elements' own axes: it has no zz, and seems to act on the shells' faces."""
+    for block in model.blocks:
+        if block.family != "shell":
+            continue
+        every = max(1, len(block.ids) // _SAMPLE)
+        xyz, rows = model.points_mm[block.nodes[::every]], block.stress_rows[::every, 0]
+        for case in model.cases[:3]:
+            stress = np.nan_to_num(case.stress_mpa(rows))
+            flat = np.abs(stress[:, 2]).max() <= 1e-6 * np.abs(stress).max()
+            if flat and loaded_through_thickness(block.kind, xyz, stress[:, None]).mean() > 0.05:
+                raise InputError(
+                    f"The stress of the shells in {options.source} is not in global axes: zz is zero "
+                    "throughout, and other components act on the shells' faces. Export it in global axes."
+                )
 
 
 def _has_wall(block: Block) -> bool:

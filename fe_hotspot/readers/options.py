@@ -5,6 +5,8 @@ from pathlib import Path
 
 from fe_hotspot.errors import unknown
 
+# The notice by which a mesh tells a stress table that its node numbers are not the solver's.
+NO_NODE_NUMBERS = "The mesh does not have the solver's node numbers."
 ELEMENT_CHOICES = ("solid", "shell", "plane", "axisymmetric")
 
 

@@ -14,11 +14,12 @@ from fe_hotspot.readers import registry
 from fe_hotspot.readers.cases import CaseKey, chosen
 from fe_hotspot.readers.checks import checked, corrupt
 from fe_hotspot.readers.files import existing, unpacked
-from fe_hotspot.readers.flat import inferred, with_shell_notices
+from fe_hotspot.readers.flat import inferred, must_be_in_global_axes, with_shell_notices
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.units import converted, parse_units
 
 PathLike = str | os.PathLike[str]
+_SHAPES_ALONE = ("vtk", "gmsh", "meshio", "memory")
 
 
 def read(
@@ -65,8 +66,10 @@ def read(
         model = import_module("fe_hotspot.readers.memory").read(source, options)
     model = checked(model, options)
     if tables:
-        model = import_module("fe_hotspot.readers.stress_table").with_tables(model, tables, options)
+        model = import_module("fe_hotspot.readers.stress_table").with_tables(model, tables, options, asked)
     model = with_shell_notices(_interpreted(model, options))
+    if tables or model.format in _SHAPES_ALONE:
+        must_be_in_global_axes(model, options)
     return chosen(converted(model, asked), cases)
 
 
@@ -74,7 +77,7 @@ def _interpreted(model: Model, options: Options) -> Model:
     """Some formats give shapes alone, and do not say which are shells or sections."""
     if model.format == "frd":
         return checked(import_module("fe_hotspot.readers.frd.with_deck").interpreted(model, options), options)
-    return inferred(model, options) if model.format in ("vtk", "meshio", "memory") else model
+    return inferred(model, options) if model.format in _SHAPES_ALONE else model
 
 
 def _from_file(options: Options) -> Model:
@@ -88,6 +91,7 @@ def _from_file(options: Options) -> Model:
         except (ValueError, LookupError, OSError, EOFError, OverflowError, struct.error) as error:
             raise corrupt(options, error) from error
     others = (file for file in model.files if file not in (path, options.source))
+    name = model.format if model.format == "converted" else name
     return replace(model, format=name, files=(options.source, *dict.fromkeys(others)))
 
 

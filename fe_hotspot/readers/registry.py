@@ -26,7 +26,9 @@ FORMATS = {
     "med": Format("med", "MED", (".rmed", ".med"), ("h5py",)),
     "exodus": Format("exodus", "Exodus", (".e", ".exo", ".ex2", ".exii", ".exodus")),
     "vmap": Format("vmap", "VMAP", (".vmap", ".h5"), ("h5py",)),
-    "meshio": Format("meshio_files", "meshio", (".xdmf", ".xmf", ".msh"), ("meshio",)),
+    "gmsh": Format("gmsh", "Gmsh", (".msh",)),
+    "inp": Format("deck.mesh", "Abaqus or CalculiX deck", (".inp",)),
+    "meshio": Format("meshio_files", "meshio", (".xdmf", ".xmf"), ("meshio",)),
 }
 
 _REFUSALS = {
@@ -52,7 +54,8 @@ def foreign(path: Path) -> InputError:
 
 def loadable_suffixes() -> list[str]:
     """The suffixes of the formats whose libraries this Python has."""
-    usable = (entry for entry in FORMATS.values() if all(map(_installed, entry.needs)))
+    results = (entry for name, entry in FORMATS.items() if name != "inp")
+    usable = (entry for entry in results if all(map(_installed, entry.needs)))
     return [suffix for entry in usable for suffix in entry.suffixes]
 
 

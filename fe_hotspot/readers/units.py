@@ -37,6 +37,14 @@ def parse_units(text: str, source: Literal["assumed", "file", "user"] = "user") 
     )
 
 
+def stress_unit(text: str) -> str:
+    """The key in `MPA_PER_STRESS` of a unit as a table's header spells it; "" if there is none."""
+    spelt = re.sub(r"[\s^*]", "", text).replace("²", "2")
+    others = {"n/mm2": "MPa", "n/m2": "Pa", "kn/m2": "kPa", "kn/mm2": "GPa", "lbf/in2": "psi"}
+    names = others | {name.lower(): name for name in MPA_PER_STRESS}
+    return "" if spelt == "mPa" else names.get(spelt.lower(), "")
+
+
 def converted(model: Model, asked: Units | None) -> Model:
     """A model in its file's units, brought to mm and MPa. The user's word goes before the file's."""
     units, notices = asked or model.units, model.notices

@@ -13,6 +13,7 @@ from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.units import parse_units
 
 VERSION = 1
+FORMAT = "converted"  # such a model says itself what its elements stand for
 TOP, BOTTOM = "stress:", "stress_bottom:"
 FAMILY, BY_ELEMENT = "element_family", "stress_by_element"
 FAMILIES: tuple[Family, ...] = ("solid", "shell", "plane", "axisymmetric")
