@@ -153,7 +153,7 @@ def _mark_places(figure: Figure, result: "Assessment", span: slice, along: Float
         "font": {"size": 11, "color": MUTED},
     }
     figure["layout"]["annotations"] = [
-        top | {"x": along[i], "text": plots.text(places[span][i]).removeprefix("line ")} for i in named
+        top | {"x": along[i], "text": plots.text(places[span][i]).split()[-1]} for i in named
     ]
     figure["layout"]["legend"] |= {"y": 1 + 18 / (figure["layout"]["height"] - 90)}
 
