@@ -56,7 +56,12 @@ def find_toes(
     roots = [crease for crease in creases if crease.reason in root_reasons]
     others = [crease for crease in creases if crease.reason not in root_reasons]
     notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry)
-    return Toes(_named(toes, "T"), _named(roots, "R"), _named(others, "C"), notices, shell_thickness_mm)
+    options = {
+        "symmetry": symmetry,
+        "shell_thickness_mm": shell_thickness_mm,
+        "shell_offset_mm": shell_offset_mm,
+    }
+    return Toes(_named(toes, "T"), _named(roots, "R"), _named(others, "C"), notices, options)
 
 
 def as_model(source: object) -> Model:

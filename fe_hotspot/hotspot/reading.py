@@ -55,7 +55,7 @@ def hot_spots(
     asked, kind = None if rule is None else rule_named(rule), checked_kind(stress)
     model = with_shell_thickness(as_model(model), toes.shell_thickness_mm)
     nominal_mpa = _nominal(nominal, model.case_names)
-    _require_toes(toes)
+    require_toes(toes, "`fe-hotspot toes` lists the creases, and writes a file to accept or add toes in.")
     toe, number = groups.repeated(np.array([len(one.s_mm) for one in toes]))
     own = {flag: _joined(toes, lambda one: one.flags.get(flag, False)) for one in toes for flag in one.flags}  # noqa: B023
     starts = _starts(model, toes, own.get(flags.MIRRORED_WALL, np.zeros(len(toe), dtype=bool)))
@@ -118,12 +118,11 @@ def hot_spots(
     )
 
 
-def _require_toes(toes: Toes) -> None:
+def require_toes(toes: Toes, way_out: str) -> None:
     if not len(toes):
         raise InputError(
-            f"No weld toe was found ({len(toes.roots)} roots, {len(toes.turned_down)} other creases). A toe is a "
-            "concave crease beside a wall, or a junction of shells. `fe-hotspot toes` lists what was turned down "
-            "and why, and writes a file where you can accept or add toes."
+            f"No weld toe was found (roots: {len(toes.roots)}, other creases: {len(toes.turned_down)}). "
+            f"A toe is a concave crease beside a wall, or a junction of shells. {way_out}"
         )
 
 

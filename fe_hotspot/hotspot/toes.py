@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from os import PathLike
 from typing import Any, Literal
 
 from fe_hotspot.errors import unknown
@@ -28,6 +29,7 @@ class Toe:
     rule: str | None = None  # this toe's own, in place of the job's
     curve: str | None = None  # the same
     offset_mm: float = 0.0  # distances count from this far along the path: a shell's real toe
+    given: Mapping[str, Any] = field(default_factory=dict)  # what else a toe file set, to write it again
 
     def __repr__(self) -> str:
         return f"Toe({self.name!r}, {self.kind}, {len(self.s_mm)} points)"
@@ -52,7 +54,16 @@ class Toes:
     roots: tuple[Crease, ...] = ()
     turned_down: tuple[Crease, ...] = ()
     notices: tuple[str, ...] = ()
-    shell_thickness_mm: float | Mapping[str, float] | None = None  # as the user gave it: its steps part walls
+    options: Mapping[str, Any] = field(default_factory=dict)  # those given to `find_toes`
+
+    @property
+    def shell_thickness_mm(self) -> float | Mapping[str, float] | None:
+        """As the user gave it. Its steps part walls, so the read-out needs it too."""
+        return self.options.get("shell_thickness_mm")
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes a toe file."""
+        import_module("fe_hotspot.hotspot.toe_writing").write_toes(self, path)
 
     def plot(self, model: Any = None, **options: Any) -> Any:
         """Shows the toes in the viewer, on their model if that is given."""

@@ -37,10 +37,10 @@ class Points(NamedTuple):
     s_mm: Floats
 
 
-def chains_of(surface: Surface, edge: Ints, label: Ints) -> Chains:
-    """Joins edges (rising) that follow each other on a patch's border and have the same label."""
+def chains_of(surface: Surface, edge: Ints, label: Ints, after: Ints | None = None) -> Chains:
+    """Joins each edge (rising) to the one after it, by default on its patch's border, if their labels agree."""
     count = len(edge)
-    after = successor_of(surface)[edge]
+    after = successor_of(surface)[edge] if after is None else after
     index = np.minimum(np.searchsorted(edge, after), count - 1)
     linked = np.flatnonzero((edge[index] == after) & (label[index] == label))
     before = np.full(count, -1)

@@ -1,7 +1,5 @@
 """Reads a job file, and checks every key and value against the schema."""
 
-import re
-import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,40 +8,17 @@ from typing import Any
 from fe_hotspot.errors import InputError
 from fe_hotspot.job.schema import JOB, VERSION, Key, Table, located
 from fe_hotspot.job.values import Unfit
-from fe_hotspot.tables.decoding import read_text
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+from fe_hotspot.tables.toml_text import read_toml
 
 LARGEST_MB = 4
 Names = tuple[str, ...]
 
-# What people type that TOML does not allow, and the way out.
-_SLIPS = (
-    (r"[“”„‘’]", 'Use straight quotes (").'),
-    (r'"[^"]*\\', "In a path write / for \\, or put it in single quotes."),
-    (r"=\s*-?\d+,\d", "Write decimals with a point, and a list in brackets."),
-    (r"=\s*(True|False|TRUE|FALSE|yes|no)\b", "Write true or false, in lower case."),
-    (r"=\s*-?[\d.]+\s+[^#\s]", "Write a number with no spaces and no unit."),
-    (r"""=\s*\[?\s*[^\s\d"'\[{]|=\s*[\d.]+x""", "Put text in quotes."),
-    (r"^\s*\w+\s*:", "Write key = value."),
-)
-
 
 def read_job(path: Path) -> dict[str, Any]:
     """The checked tables of a job file, with every path absolute."""
-    text = _plain_spaces(read_text(path, limit_mb=LARGEST_MB))
-    try:
-        stored = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}.{_advice(text, str(error))}") from None
-    except RecursionError:
-        raise InputError(f"{path} is not a job: its values are nested too deeply.") from None
-    if not stored:
-        raise InputError(f"{path} is empty. `fe-hotspot init RESULT` writes a job to start from.")
-    _check_version(path, stored.pop(next((k for k in stored if k.lower() == "version"), ""), VERSION))
+    stored = read_toml(
+        path, "job", VERSION, LARGEST_MB, "`fe-hotspot init RESULT` writes a job to start from."
+    )
     try:
         return _table(stored, JOB, (), path.absolute().parent)
     except InputError as error:
@@ -57,17 +32,6 @@ def checked(value: Any, key: Key, label: str, base: Path) -> Any:
     except Unfit as unfit:
         shown = f"{value:g}" if isinstance(value, float) else f"{value!r:.60}"
         raise InputError(f"{label} is {shown}, but {unfit}.") from None
-
-
-def _check_version(path: Path, version: Any) -> None:
-    if not re.fullmatch(r"[1-9]\d{0,8}(\.0*)?", str(version).strip()):
-        raise InputError(
-            f"{path}: version is {version!r:.40}, but must be a whole number, such as {VERSION}."
-        )
-    if float(version) > VERSION:
-        raise InputError(
-            f"{path} is a job of version {version}, and this fe-hotspot reads up to {VERSION}. Upgrade it."
-        )
 
 
 def _table(stored: Any, table: Table, above: Names, base: Path) -> dict[str, Any]:
@@ -130,17 +94,3 @@ def _anchored(value: Any, base: Path) -> Any:
     # A job written on Windows runs elsewhere too.
     path, forward = (base / Path(text).expanduser() for text in (str(value), str(value).replace("\\", "/")))
     return forward if forward.exists() and not path.exists() else path
-
-
-def _plain_spaces(text: str) -> str:
-    """A no-break space from a web page or a word processor is a space, but within quotes."""
-    pieces = re.split(r"""("[^"\n]*"|'[^'\n]*')""", text)
-    pieces[::2] = [re.sub("[\u00a0\u202f]", " ", piece).replace("\u200b", "") for piece in pieces[::2]]
-    return "".join(pieces)
-
-
-def _advice(text: str, error: str) -> str:
-    at = re.search(r"at line (\d+)", error)
-    line = text.split("\n")[int(at[1]) - 1][:200] if at else text.rstrip().rpartition("\n")[2][:200]
-    hint = next((f" {advice}" for slip, advice in _SLIPS if re.search(slip, line)), "")
-    return f"{hint} The line is: {line.strip()}"
