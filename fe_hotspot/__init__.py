@@ -14,6 +14,7 @@ _PACKAGES = {
     "hotspot": ["find_toes", "hot_spots", "read_toes"],
     "calibration": ["calibrate", "propose_gauges", "read_calibration", "read_record", "virtual_gauges"],
     "assessment": ["assess"],
+    "job": ["run_job"],
     "fatigue": ["ConstantAmplitude", "curve", "damage"],
 }
 _HOMES = {name: package for package, names in _PACKAGES.items() for name in names}
