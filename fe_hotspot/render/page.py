@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+import re
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from fe_hotspot import __version__
 from fe_hotspot.render.style import counted, number
@@ -32,6 +33,11 @@ def script_data(value: Any) -> Markup:
     """JSON that can stand inside a <script> element, whatever text it holds."""
     text = json.dumps(_plain(value), separators=(",", ":"), allow_nan=False)
     return Markup(text.replace("<", "\\u003c"))
+
+
+def _coded(sentence: str) -> Markup:
+    """A sentence that was written for the terminal, with its `names` in the type of code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(sentence))))
 
 
 def _plain(value: Any) -> Any:
@@ -68,7 +74,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, counted=counted, script_data=script_data)
+    environment.filters.update(number=number, counted=counted, coded=_coded, script_data=script_data)
     return environment
 
 

@@ -75,6 +75,12 @@ class Scene:
         held = [key for key in QUANTITIES if key in self.values]
         return tuple(k for k in held if k in ("stress", "thickness") or not np.isnan(self.values[k]).all())
 
+    @property
+    def headline(self) -> str:
+        """The quantity to show first. Where there is no damage at all, how near each point comes to it."""
+        undamaged = self.quantities[0] == "damage" and not np.nanmax(self.values["damage"]) > 0
+        return "utilisation" if undamaged and "utilisation" in self.quantities else self.quantities[0]
+
     @cached_property
     def spans(self) -> list[slice]:
         """The points of each toe."""

@@ -25,7 +25,11 @@ def part(page, name):
 
 
 def words(markup):
-    return " ".join(html.unescape(re.sub(r"<script.*?</script>|<[^>]*>", " ", markup, flags=re.S)).split())
+    return " ".join(
+        html.unescape(
+            re.sub(r"<script.*?</script>|<[^>]*>", " ", re.sub("</?code>", "", markup), flags=re.S)
+        ).split()
+    )
 
 
 def figures(markup):
@@ -124,7 +128,7 @@ def test_missing_values_are_drawn_as_such_and_their_flags_explained():
     assert 'class="banner warn"' in page
     assert len(trace(figures(part(page, "model"))[0], "No value")["x"]) == np.isnan(result.damage).sum() > 0
     for entry in result.flag_summary:
-        assert f"{entry.flag.meaning} {entry.advice}" in words(part(page, "flags"))
+        assert f"{entry.flag.meaning} {entry.advice}".replace("`", "") in words(part(page, "flags"))
         assert f"{entry.toes[0].name}: {entry.toes[0].flagged} of" in words(part(page, "flags"))
 
 
@@ -164,7 +168,7 @@ def test_a_spectrum_stands_against_the_curve_with_damage_by_range_and_event():
     }
     result = fh.assess(plate.spots(), fatigue.Events(events), curve="ec3-100")
     curve, by_range, by_event = figures(part(report_html(result), "check"))
-    steps = trace(curve, "Counted spectrum")
+    steps = trace(curve, "Spectrum")
     assert steps["y"][:3] == pytest.approx([220, 110, 55])
     assert steps["x"][1:] == pytest.approx([1e3, 101e3, 10_101e3])
     storm = 1e3 / plate.ec3_cycles(220) + 1e5 / plate.ec3_cycles(110)

@@ -30,8 +30,9 @@ _BANNERS = {
 def contents(result: "Assessment") -> dict[str, Any]:
     spots, point = result.spots, result.verdict.point
     scene = scene_of(result)
-    quantity = next(key for key in ("damage", "range", "stress") if key in scene.quantities)
-    values = result.damage if quantity == "damage" else result.stress_range_mpa
+    quantity = "range" if scene.headline == "stress" and result.loading is not None else scene.headline
+    # With no loading, `stress_range_mpa` is each point's largest stress of any case.
+    values = result.stress_range_mpa if quantity == "stress" else scene.values[quantity]
     drawn = result.toe_order[:_MOST_TOES_DRAWN].tolist()
     most_points = int(np.clip(_POINTS_IN_ALL // len(drawn), 60, 600))
     return {

@@ -39,6 +39,7 @@ def governing(result: "Assessment", point: int) -> Facts:
             ("Largest range", stress_range, "MPa"),
             ("Allowable range", result.allowable_range_mpa[point], "MPa"),
         ),
+        *_known(("Utilisation", result.utilisation[point], ""), digits=3),
         *([] if np.isnan(damage) else [("Damage", damage_number(damage))]),
         *_known(("Life", result.life[point], result.life_unit), digits=3),
         ("Flags", ", ".join(flags) or "none"),
@@ -57,9 +58,8 @@ def crack(result: "Assessment", point: int) -> Facts:
             ("Attachment's length", cracks.attachment_mm[point], "mm"),
         ),
         *([("Life", "missing: see the flags")] if np.isnan(life) else []),
-        *([("Life", "infinite: the crack does not grow")] if np.isinf(life) else []),
         *_known(
-            ("Life", life if np.isfinite(life) else np.nan, "cycles"),
+            ("Life", life, "cycles"),
             ("Life in time", cracks.life_years[point], "years"),
             ("Inspect every", cracks.inspection_cycles[point], "cycles"),
             ("That is, every", cracks.inspection_years[point], "years"),
@@ -115,4 +115,8 @@ def position(xyz_mm: Floats) -> str:
 
 
 def _known(*rows: tuple[str, float, str], digits: int = 4) -> Facts:
-    return [(label, f"{number(x, digits)} {unit}".strip()) for label, x, unit in rows if not np.isnan(x)]
+    known = (row for row in rows if not np.isnan(row[1]))
+    return [
+        (label, "infinite" if x == np.inf else f"{number(x, digits)} {unit}".strip())
+        for label, x, unit in known
+    ]

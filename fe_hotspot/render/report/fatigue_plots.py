@@ -24,10 +24,18 @@ def curve_figure(check: Check, height: int) -> Figure:
     bends = [cycles for cycles in (curve.knee_cycles, curve.cutoff_cycles) if start < cycles < last]
     cycles = np.array([start, *bends, last])
     strength = branches.strength(cycles)
-    traces = [plots.line(cycles, strength, f"{curve.name[:30]}, t = {number(check.thickness_mm, 3)} mm", INK)]
+    traces = [plots.line(cycles, strength, f"{curve.name[:30]}, {number(check.thickness_mm, 3)} mm", INK)]
     if branches.limit > branches.cutoff and curve.knee_cycles < last:
         limit = float(branches.limit)
-        traces.append(plots.line([curve.knee_cycles, last], [limit, limit], "Fatigue limit", MUTED, "dot"))
+        traces.append(
+            plots.line(
+                [curve.knee_cycles, last],
+                [limit, limit],
+                "Limit" if height < 300 else "Fatigue limit",
+                MUTED,
+                "dot",
+            )
+        )
     if len(design_mpa) == 1:
         look = {"marker": {"size": 12}, "mode": "markers+text", "textposition": "bottom left"}
         label = [f"{number(design_mpa[0])} MPa"]
@@ -42,7 +50,7 @@ def curve_figure(check: Check, height: int) -> Figure:
     least = max(design_mpa.min(initial=np.inf), min(strength[-1], design_mpa.max(initial=np.inf)) / 4)
     return plots.figure(
         traces,
-        "Cycles" if len(design_mpa) <= 1 else "Cycles; for the spectrum, those at or above S",
+        "Cycles" if len(design_mpa) <= 1 else "Cycles (spectrum: at or above S)",
         "Stress range S (MPa)",
         height=height,
         log_x=True,
@@ -103,7 +111,7 @@ def _staircase(exceedances: Floats, design_mpa: Floats, first: float) -> Trace:
         ends = np.arange(len(exceedances))
     heights = design_mpa[np.append(0, ends[:-1] + 1)]
     x, y = np.append(first, exceedances[ends]), np.append(heights, heights[-1] / 1e3)
-    return plots.line(x, y, "Counted spectrum", ALERT, line={"shape": "hv"})
+    return plots.line(x, y, "Spectrum", ALERT, line={"shape": "hv"})
 
 
 def _ticks(top_mpa: float) -> Floats:

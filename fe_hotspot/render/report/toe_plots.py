@@ -14,12 +14,16 @@ from fe_hotspot.render.style import ALERT, INK, MISSING, MUTED, SERIES, number
 if TYPE_CHECKING:
     from fe_hotspot.assessment.result import Assessment
 
-_PANEL_HEIGHT = 118
+_PANEL_HEIGHT = 130
 _MOST_PLACES = 16
 
 
-def along_figure(result: "Assessment", span: slice, worst: int, most_points: int) -> tuple[Figure, str]:
+def along_figure(
+    result: "Assessment", span: slice, worst: int, most_points: int
+) -> tuple[Figure | None, str]:
     """Stress, SCF and damage along one toe, one above the other; and the caption."""
+    if span.stop - span.start == 1:
+        return None, ""
     spots = result.spots
     along, x_title = _abscissa(result, span)
     order = np.argsort(along, kind="stable")
@@ -34,8 +38,11 @@ def along_figure(result: "Assessment", span: slice, worst: int, most_points: int
         lines = _case_lines(result, x, scf, cases, envelope=False)
         panels["SCF"] = [line | {"showlegend": False} for line in lines] + _formula_marks(result, span, cases)
     if not np.isnan(result.damage[span]).all():
-        fill = {"fill": "tozeroy", "fillcolor": "#1c273314"} if np.isfinite(result.damage[span]).all() else {}
-        panels["Damage"] = [plots.line(x, result.damage[points], "Damage", INK, showlegend=False, **fill)]
+        # Where there is no damage at all, what is left to see is how near each point comes to it.
+        damaged = np.nanmax(result.damage[span]) > 0
+        title, values = ("Damage", result.damage) if damaged else ("Utilisation", result.utilisation)
+        fill = {"fill": "tozeroy", "fillcolor": "#1c273314"} if np.isfinite(values[span]).all() else {}
+        panels[title] = [plots.line(x, values[points], title, INK, showlegend=False, **fill)]
     figure = _stacked(panels, x_title)
     missing = np.isnan(spots.stress_mpa[:, points]).any(axis=0)
     if missing.any():
@@ -48,6 +55,8 @@ def along_figure(result: "Assessment", span: slice, worst: int, most_points: int
         figure["layout"]["shapes"].append(_rule(limit))
 
     caption = "The upright dashed line marks the worst point."
+    if "Utilisation" in panels:
+        caption += " The damage is zero all along; utilisation is the range ÷ the allowable range."
     if len(cases) < len(spots.cases):
         caption += f" Lines show the {len(cases)} largest of {len(spots.cases)} load cases."
     if len(kept) < len(order):
@@ -62,14 +71,10 @@ def read_out_figure(read: ReadOut) -> Figure:
         plots.line(x, y, "FE", MUTED, mode="lines+markers", marker={"size": 4}, line={"width": 1.2}),
         plots.line(*fit, "Fitted", SERIES[0], "dash"),
         plots.markers(x[read.used], y[read.used], "Read-out", SERIES[0]),
-        plots.markers([0], [value], "Hot spot", ALERT, "diamond", marker={"size": 11}, cliponaxis=False),
+        plots.markers(
+            [0], [value], f"Hot spot {number(value)}", ALERT, "diamond", marker={"size": 11}, cliponaxis=False
+        ),
     ]
-    if np.isfinite(value):
-        traces[-1] |= {
-            "mode": "markers+text",
-            "text": [f" <b>{number(value)}</b>"],
-            "textposition": "top right",
-        }
     return plots.figure(traces, read.distance_title, "Stress (MPa)", height=250)
 
 

@@ -104,9 +104,10 @@ def _surface(triangles: Ints) -> Trace:
         "type": "mesh3d",
         "color": STEEL,
         "hoverinfo": "skip",
+        "lightposition": {"x": 0, "y": 0, "z": 0},  # at the eye, so that it turns with the view
         "lighting": {
-            "ambient": 0.58,
-            "diffuse": 0.5,
+            "ambient": 0.66,
+            "diffuse": 0.38,
             "specular": 0.08,
             "fresnel": 0.05,
             "facenormalsepsilon": 0,

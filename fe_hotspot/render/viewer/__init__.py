@@ -37,7 +37,7 @@ def show(
     """
     if quantity is not None and quantity not in scene.quantities:
         raise unknown("quantity for this result", quantity, scene.quantities)
-    quantity = quantity or scene.quantities[0]
+    quantity = quantity or scene.headline
     chosen_point, chosen_case = scene.governing or (None, 0)
     if case is not None:
         chosen_case = case_index(scene.cases, case)
