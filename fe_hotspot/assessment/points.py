@@ -86,7 +86,7 @@ class PointValues:
         return fatigue.evaluate(
             self.components_mpa[:, points],
             self.cases,
-            self.thickness_mm[points] if detail.curve else None,
+            self.thickness_mm[points],
             loading,
             detail.curve or _FOR_RANGES_ONLY,
             detail.factors,

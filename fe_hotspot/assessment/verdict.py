@@ -62,6 +62,9 @@ def judge(
         return Verdict(
             "incomplete", f"Not every point is verified. The largest known {largest}", (*gaps,), point
         )
+    if damage[point] == 0:
+        largest = f"range, against the one allowed, is at {place(spots, point)}."
+        return Verdict("passed", f"There is no damage. The largest {largest}", (), point)
     return Verdict("passed", f"The largest {largest}", (), point)
 
 

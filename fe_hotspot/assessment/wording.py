@@ -34,7 +34,7 @@ def listed(names: Iterable[str], most: int = 4) -> str:
 
 
 def place(spots: HotSpots, point: int) -> str:
-    """Such as "chord-1, point 12 (saddle)"."""
+    """Such as "T1, point 12 (saddle)"."""
     named = spots.columns["place"][point] if "place" in spots.columns else ""
     return f"{spots.toes[int(spots.toe[point])].name}, point {spots.point[point]}" + (
         f" ({named})" if named else ""

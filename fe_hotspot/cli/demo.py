@@ -10,8 +10,6 @@ from fe_hotspot.cli import options as shared
 from fe_hotspot.cli.terminal import say
 from fe_hotspot.errors import InputError
 
-_CHECK = {"curve": "chs-112", "cycles": "2e6", "gamma_mf": "1.15"}
-
 
 def command(
     out: shared.Out = None,
@@ -30,11 +28,11 @@ def command(
         return
     say(
         "A circular T joint, chord 168.3 × 8 and brace 88.9 × 5 mm, solved by CalculiX. Its three load "
-        "cases are the brace's axial force, in-plane bending and out-of-plane bending.\n"
+        "cases are the brace's axial force, in-plane bending and out-of-plane bending. "
+        "The spectrum of loads is made up.\n"
     )
-    result = run_and_show(job_from(DEMO_JOINT, out=out or "demo-hotspots", units="mm-MPa", **_CHECK))
-    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in _CHECK.items())
-    say(f"The same for a model of your own:\n  fe-hotspot assess joint.frd {flags}")
+    result = run_and_show(job_from(DEMO_JOINT.with_name("demo.toml"), out=out or "demo-hotspots"))
+    say("For a model of your own: fe-hotspot assess joint.frd --curve chs-112 --cycles 2e6 --gamma-mf 1.15")
     raise SystemExit(result.verdict.exit_status)
 
 

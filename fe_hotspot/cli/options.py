@@ -25,7 +25,8 @@ ToeFile = Annotated[
     Path | None, Option("--toes", metavar="FILE", help="Take the toes from a file that `toes` wrote.")
 ]
 ShellThickness = Annotated[
-    float | None, Option(metavar="MM", help="The thickness of shells, where the result does not have it.")
+    list[str] | None,
+    Option(metavar="MM|SET=MM ...", help="Of shells: where the result has none, or for each element set."),
 ]
 ShellOffset = Annotated[
     float | None, Option(metavar="MM", help="From a shell junction to the real toe, where distances start.")

@@ -34,7 +34,10 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable
         grid.add_column(Text(header), justify="right" if at in numbers else "left", overflow="fold")
     for row in rows:
         grid.add_row(*(Text(cell.translate(_CONTROLS)) for cell in row))
-    console().print(grid)
+    screen = console()
+    if screen.measure(grid, options=screen.options.update_width(10_000)).maximum > screen.width:
+        grid.padding = 0  # before numbers are folded, columns close up
+    screen.print(grid)
 
 
 @contextmanager

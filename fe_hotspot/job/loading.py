@@ -14,6 +14,7 @@ from fe_hotspot.mesh.model import Model
 _KINDS = {
     "cycles": ("between", "cases"),
     "spectrum": (),
+    "blocks": (),
     "history": ("repeating", "channel"),
     "steps": ("cases", "repeating", "from_zero"),
     "weibull": (),
@@ -56,7 +57,7 @@ def _kind(table: Mapping[str, Any]) -> str:
     if not kinds:
         raise InputError(
             f"The loading has {given[0] if given else 'an event'}, but no loads. Give --cycles N, --spectrum "
-            "TABLE, --history TABLE or --steps; in a job also weibull or moving."
+            "TABLE, --history TABLE or --steps; in a job also blocks, weibull or moving."
         )
     kind = kinds[0]
     stray = [name for name in given if name not in (kind, *_KINDS[kind], "repeats", "years")]
@@ -80,6 +81,9 @@ def _loading(table: Mapping[str, Any], cases: Cases, notices: list[str] | None) 
         return fatigue.ConstantAmplitude(table["cycles"] * repeats, used)
     if kind == "spectrum":
         return spectrum_from(table["spectrum"], cases, repeats, notices)
+    if kind == "blocks":
+        names, factors, cycles = zip(*table["blocks"], strict=True)
+        return fatigue.Spectrum(cases.names(names), factors, cycles, repeats)
     if kind == "history":
         channels = table.get("channel", ())
         return history_from(table["history"], cases, repeats, notices, repeating=repeating, channels=channels)

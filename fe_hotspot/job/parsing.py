@@ -63,7 +63,7 @@ def _entry(value: Any, entry: Key | Table, names: Names, base: Path) -> Any:
         return _table(value, entry, names, base)
     if not isinstance(value, Mapping) or not all(isinstance(item, Mapping) for item in value.values()):
         raise InputError(
-            "A toe's own keys go under [toe.NAME], as in [toe.chord-1]. "
+            "A toe's own keys go under [toe.NAME], as in [toe.T1]. "
             "If this is a toe file, name it with --toes, or as file under [toes]."
         )
     return {name: _table(item, entry, (*names, name), base) for name, item in value.items()}

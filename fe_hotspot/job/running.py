@@ -1,12 +1,11 @@
 """The steps of a job, from the result file to the folder of results."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from fe_hotspot import hotspot, readers
 from fe_hotspot.assessment.details import Detail, detail_from, toe_details
@@ -16,10 +15,11 @@ from fe_hotspot.assessment.reading import needs_membrane, read_spots
 from fe_hotspot.assessment.result import Assessment
 from fe_hotspot.assessment.run import NEEDS_LOADING, assess, input_errors
 from fe_hotspot.errors import InputError, unknown
+from fe_hotspot.hotspot.edits import as_crease
 from fe_hotspot.hotspot.spots import HotSpots
-from fe_hotspot.hotspot.toes import Crease, Toe, Toes
+from fe_hotspot.hotspot.toes import Toes
 from fe_hotspot.job.cases import Cases
-from fe_hotspot.job.job import Job
+from fe_hotspot.job.job import Job, job_from
 from fe_hotspot.job.loading import check_loading, job_loading
 from fe_hotspot.job.schema import CHECK
 from fe_hotspot.job.writing import job_text
@@ -31,9 +31,14 @@ _DROPPED = "The job drops this toe."
 
 @input_errors()
 def run_job(
-    job: Job, progress: Progress | None = None, *, model: Model | None = None, toes: Toes | None = None
+    job: Job | str | os.PathLike[str],
+    progress: Progress | None = None,
+    *,
+    model: Model | None = None,
+    toes: Toes | None = None,
 ) -> Assessment:
-    """The whole job but the writing. A model and toes that are at hand take the place of the job's own."""
+    """Runs a job, or a job file, and writes nothing. A model and toes at hand replace the job's own."""
+    job = job if isinstance(job, Job) else job_from(job)
     report = progress or (lambda stage, fraction: None)
     _check_early(job)
     # Noted before they are read: a file that changes meanwhile must not get the hash of its new content.
@@ -81,9 +86,7 @@ def job_toes(job: Job, model: Model) -> Toes:
     options = {name: value for name, value in job.toes.items() if name != "file"}
     if "file" not in job.toes:
         return _edited(job, hotspot.find_toes(model, **options))
-    from fe_hotspot.hotspot.toe_file import read_toes
-
-    return _edited(job, read_toes(_short(job.toes["file"]), model, **options))
+    return _edited(job, hotspot.read_toes(_short(job.toes["file"]), model, **options))
 
 
 def job_details(job: Job, toes: Toes) -> tuple[Detail, ...]:
@@ -103,9 +106,9 @@ def job_spots(job: Job, model: Model, toes: Toes) -> HotSpots:
     )
     if "calibration" not in job.stress:
         return spots
-    from fe_hotspot.calibration import load_calibration
+    from fe_hotspot.calibration import read_calibration
 
-    return load_calibration(job.stress["calibration"]).apply(spots)
+    return read_calibration(job.stress["calibration"]).apply(spots)
 
 
 def _check_early(job: Job) -> None:
@@ -147,16 +150,12 @@ def _edited(job: Job, toes: Toes) -> Toes:
     for toe in toes:
         own = job.toe.get(toe.name, {})
         if own.get("drop"):
-            dropped.append(_as_crease(toe))
+            dropped.append(as_crease(toe, _DROPPED))
         else:
             kept.append(replace(toe, rule=own["rule"]) if "rule" in own else toe)
     if dropped and not kept:
         raise InputError("The job drops every toe, so there is nothing to assess. Keep at least one.")
     return replace(toes, toes=tuple(kept), turned_down=(*toes.turned_down, *dropped))
-
-
-def _as_crease(toe: Toe) -> Crease:
-    return Crease(toe.name, _DROPPED, toe.xyz_mm, float(np.ptp(toe.s_mm)), (toe,))
 
 
 def _by_toe(job: Job, toes: Toes, keys: tuple[str, ...]) -> dict[str, dict[str, Any]]:

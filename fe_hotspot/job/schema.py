@@ -106,6 +106,7 @@ ONE_LOADING: dict[str, Key | Table] = {
     "cycles": Key(v.positive, "2e6", "each case is one range, from zero, this many times", "cycles"),
     "between": Key(v.several(v.case, 2), "[1, 2]", "with cycles: the range between two cases", "between"),
     "spectrum": Key(v.file, '"spectrum.csv"', "a table of case, factor, cycles", "spectrum"),
+    "blocks": Key(v.blocks, "[[1, 2.5, 1e5], [2, 1, 1e7]]", "the same rows, here"),
     "history": Key(v.file, '"history.csv"', "a table with a column of factors for each case", "history"),
     "steps": Key(v.switch, "true", "the cases, in order, are the history", "steps"),
     "from_zero": Key(v.switch, "true", "with steps: begin unloaded"),
@@ -153,7 +154,9 @@ JOB = Table(
         "stress": Table(STRESS),
         "check": Table(CHECK),
         "toe": Table(TOE, "One toe's own rule, and any key of [check].", by_name=True),
-        "loading": Table(LOADING, "Give one of cycles, spectrum, history, steps, weibull, moving or events."),
+        "loading": Table(
+            LOADING, "Give one of cycles, spectrum, blocks, history, steps, weibull, moving or events."
+        ),
         "flaw": Table(FLAW, "Crack growth.", required=("size",)),
         "output": Table(OUTPUT),
     }

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 Kind = Callable[[Any], Any]
+DEMO_NAME = "<demo>"
 DEMO_JOINT = Path(__file__).parents[1] / "data" / "demo_joint.frd.xz"
 
 
@@ -56,10 +57,12 @@ def not_zero(value: Any) -> float:
 
 
 def thickness(value: Any) -> float | dict[str, float]:
-    """One for all shells, or one for each element set."""
-    return (
-        {name: positive(mm) for name, mm in value.items()} if isinstance(value, Mapping) else positive(value)
-    )
+    """One for all shells, or one for each element set: a table, or words such as web=8."""
+    if isinstance(value, list | tuple) and all("=" in str(word) for word in value):
+        value = dict(str(word).rsplit("=", 1) for word in value)
+    if isinstance(value, Mapping):
+        return {name: positive(mm) for name, mm in value.items()}
+    return several(positive, 1)(value)[0]
 
 
 def factor_or_name(value: Any) -> float | str:
@@ -85,7 +88,7 @@ def file(value: Any) -> Path:
 
 def result_file(value: Any) -> Path:
     """The name <demo> means the joint that comes with the program, so that examples run wherever they are."""
-    return DEMO_JOINT if value == "<demo>" else file(value)
+    return DEMO_JOINT if value == DEMO_NAME else file(value)
 
 
 def curve(value: Any) -> Any:
@@ -105,13 +108,21 @@ def size(value: Any) -> str:
     return text(value)
 
 
+def blocks(value: Any) -> tuple[tuple[str | int, float, float], ...]:
+    """The rows of a spectrum."""
+    rows = value if isinstance(value, list | tuple) else []
+    if not rows or not all(isinstance(row, list | tuple) and len(row) == 3 for row in rows):
+        raise Unfit("must be a list of [case, factor, cycles], such as [[1, 2.5, 1e5]]")
+    return tuple((case(name), number(factor), positive(cycles)) for name, factor, cycles in rows)
+
+
 def several(kind: Kind, exactly: int | None = None) -> Kind:
     """A list; one value may stand for a list of one."""
 
     def checked(value: Any) -> tuple[Any, ...]:
         items = value if isinstance(value, list | tuple) else [value]
         if exactly is not None and len(items) != exactly:
-            raise Unfit(f"must hold exactly {exactly} values")
+            raise Unfit(f"must hold exactly {exactly} value{'s' * (exactly > 1)}")
         if not items:
             raise Unfit("must hold at least one value, or be left out")
         return tuple(map(kind, items))

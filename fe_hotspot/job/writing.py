@@ -8,6 +8,7 @@ from typing import Any
 from fe_hotspot import __version__
 from fe_hotspot.job.job import Job
 from fe_hotspot.job.schema import JOB, VERSION
+from fe_hotspot.job.values import DEMO_JOINT, DEMO_NAME
 
 
 def job_text(job: Job, folder: Path) -> str:
@@ -29,7 +30,7 @@ def storable(value: Any, folder: Path) -> Any:
     if isinstance(value, tuple):
         return [storable(item, folder) for item in value]
     if isinstance(value, Path):
-        return _relative(value, folder)
+        return DEMO_NAME if value == DEMO_JOINT else _relative(value, folder)
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 

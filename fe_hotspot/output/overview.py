@@ -28,15 +28,15 @@ def worst_points(result: Assessment) -> TextTable:
         "Toe": [spots.toes[toe].name for toe in spots.toe[at].tolist()],
         "Point": [str(point) for point in spots.point[at]],
         "Place": places if any(places) else [],
-        "Wall mm": [figure(wall) for wall in spots.thickness_mm[at]],
+        "Wall\nmm": [figure(wall) for wall in spots.thickness_mm[at]],
         "Case": [spots.cases[index] for index in case] if len(spots.cases) > 1 else [],
-        "Stress MPa": [figure(stress, 4) for stress in spots.stress_mpa[case, at]],
+        "Stress\nMPa": [figure(stress, 4) for stress in spots.stress_mpa[case, at]],
         "SCF": _figures(spots.scf[case, at]),
-        "Range MPa": [] if result.loading is None else _figures(result.stress_range_mpa[at], 4),
-        "Allowed MPa": _figures(result.allowable_range_mpa[at], 4),
+        "Range\nMPa": [] if result.loading is None else _figures(result.stress_range_mpa[at], 4),
+        "Allowed\nMPa": _figures(result.allowable_range_mpa[at], 4),
         "Damage": [damage_figure(damage) for damage in result.damage[at]] if any(result.curves) else [],
-        f"Life {result.life_unit}": _figures(result.life[at]),
-        "Least crack life": _least_crack_lives(result, spots.toe[at]),
+        f"Life\n{result.life_unit}": _figures(result.life[at]),
+        **_least_crack_lives(result, spots.toe[at]),
     }
     headers = [header for header, cells in columns.items() if cells]
     rows = [list(row) for row in zip(*(columns[header] for header in headers), strict=True)]
@@ -71,11 +71,11 @@ def _figures(values: np.ndarray, digits: int = 3) -> list[str]:
     return [] if np.isnan(values).all() else [figure(value, digits) for value in values]
 
 
-def _least_crack_lives(result: Assessment, toes: np.ndarray) -> list[str]:
+def _least_crack_lives(result: Assessment, toes: np.ndarray) -> dict[str, list[str]]:
     """A toe's shortest crack life need not be at its point of greatest damage."""
     if result.cracks is None:
-        return []
-    spots = result.spots
+        return {}
+    spots, unit = result.spots, "cycles" if np.isnan(result.cracks.life_years).all() else "years"
     least = np.full(len(spots.toes), np.nan)
-    np.fmin.at(least, spots.toe[~spots.inside], result.cracks.life_cycles[~spots.inside])
-    return [figure(life) for life in least[toes]]
+    np.fmin.at(least, spots.toe[~spots.inside], getattr(result.cracks, f"life_{unit}")[~spots.inside])
+    return {f"Crack\n{unit}": [figure(life) for life in least[toes]]}

@@ -15,6 +15,7 @@ def test_the_demo_runs_the_real_job(tmp_path, capsys):
     # No nominal stress is given, and the joint was loaded to 10 MPa in each case.
     assert [abs(case["nominal_mpa"]) for case in summary["cases"]] == pytest.approx([10] * 3, rel=0.02)
     assert summary["governing"]["place"] == "chord saddle"
+    assert 0.1 < summary["governing"]["damage"] < 1
     assert (tmp_path / "report.html").exists()
 
 

@@ -23,7 +23,8 @@ def test_the_job_runs_as_it_is_and_with_a_curve_taken_in(written, capsys):
     assert "NO VERDICT" in capsys.readouterr().out
     text = written.read_text().replace("# curve =", "curve =", 1).replace("# cycles =", "cycles =", 1)
     written.write_text(text)
-    assert run(["assess", written, "--no-report"]) == 1
+    assert run(["assess", written, "--no-report"]) == 0
+    assert "PASSED" in capsys.readouterr().out
     assert "chs-90" in Path("jobs/plate-hotspots/summary.json").read_text()
 
 

@@ -50,8 +50,9 @@ def miner(cycles_at):
             "F,x\n0,1\n20,2\n",
             {220: 0.5},
         ),
+        ("blocks = [[1, 2, 10], ['bend', 1, 5]]", None, {220: 10, 40: 5}),
         ("steps = true", None, {165: 0.5}),
-        ("repeats = 7\n[loading.moving]", None, {165: 6.5, 110: 0.5, 55: 0.5}),
+        ("repeats = 7\n[loading.moving]", None, {165: 7}),
         (
             "[loading.weibull]\ncycles = 1e6\nshape = 1\ncase = 1\nfactor = 2",
             None,
