@@ -15,7 +15,20 @@ _PACKAGES = {
     "calibration": ["calibrate", "propose_gauges", "read_calibration", "read_record", "virtual_gauges"],
     "assessment": ["assess"],
     "job": ["run_job"],
-    "fatigue": ["ConstantAmplitude", "curve", "damage"],
+    "fatigue": [
+        "Between",
+        "ConstantAmplitude",
+        "Events",
+        "History",
+        "MovingLoad",
+        "Spectrum",
+        "Steps",
+        "Weibull",
+        "crack_growth",
+        "curve",
+        "damage",
+        "rainflow",
+    ],
 }
 _HOMES = {name: package for package, names in _PACKAGES.items() for name in names}
 

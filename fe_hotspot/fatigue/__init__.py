@@ -3,6 +3,9 @@
 from fe_hotspot.fatigue.catalogue import curve, default_rule, is_curve_file, pairing_warnings
 from fe_hotspot.fatigue.codes import CURVES
 from fe_hotspot.fatigue.counting import Counter, Cycles, rainflow
+from fe_hotspot.fatigue.cracks.growth import CrackGrowth, grow_cracks
+from fe_hotspot.fatigue.cracks.inputs import Flaw, ParisLaw
+from fe_hotspot.fatigue.cracks.single import crack_growth
 from fe_hotspot.fatigue.curve_file import curve_from_dict, curve_to_dict
 from fe_hotspot.fatigue.errors import FatigueInputError, FatigueWarning
 from fe_hotspot.fatigue.factors import PARTIAL_FACTORS, Factors, Misalignment
@@ -20,6 +23,7 @@ __all__ = [
     "ConstantAmplitude",
     "CountedSpectrum",
     "Counter",
+    "CrackGrowth",
     "Curve",
     "Cycles",
     "Events",
@@ -27,19 +31,23 @@ __all__ = [
     "Fatigue",
     "FatigueInputError",
     "FatigueWarning",
+    "Flaw",
     "History",
     "Loading",
     "Misalignment",
     "MovingLoad",
+    "ParisLaw",
     "Spectrum",
     "Steps",
     "Weibull",
+    "crack_growth",
     "curve",
     "curve_from_dict",
     "curve_to_dict",
     "damage",
     "default_rule",
     "evaluate",
+    "grow_cracks",
     "is_curve_file",
     "pairing_warnings",
     "rainflow",

@@ -158,12 +158,12 @@ class Factors:
         return sentences
 
 
-def from_keys(kind: Any, values: Mapping[str, Any], what: str) -> Any:
+def from_keys(kind: Any, values: Mapping[str, Any], what: str, also: tuple[str, ...] = ()) -> Any:
     """A dataclass from its fields by name, where a misspelt one is an error that suggests the right one."""
     names = [field.name for field in fields(kind)]
     for key in values:
         if key not in names:
-            raise not_among(what, key, names)
+            raise not_among(what, key, [*also, *names])
     return kind(**values)
 
 

@@ -123,7 +123,7 @@ def counted_share(first: Floats, second: Floats, compression: float) -> Floats:
 
 
 def directions_turn(load: Record, components: Floats) -> Bools:
-    """(points,): whether the principal directions of the varying stress turn. A steady stress plays no part."""
+    """(points,): whether the principal directions of the varying part of the stress turn."""
     to_mohr = np.array([[0.5, 0.5, 0], [0.5, -0.5, 0], [0, 0, 1]])  # the circle's centre and radius
     covariance = np.nan_to_num(_covariance(load, load.weights(components) @ to_mohr.T))
     off, along = np.sqrt(np.maximum(np.linalg.eigvalsh(covariance[:, 1:, 1:]), 0)).T

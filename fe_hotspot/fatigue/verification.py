@@ -28,7 +28,7 @@ _WEAKEST_STEEL_MPA = 235
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fatigue:
-    """Arrays are (points,). A value is NaN where a stress or a wall is missing, or the curve does not hold."""
+    """Arrays are (points,). NaN stands where a stress or a wall is missing, or the curve does not hold."""
 
     curve: Curve
     factors: Factors

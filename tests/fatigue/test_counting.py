@@ -7,11 +7,12 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import rainflow as peer
-from pytest import approx
 
 import fe_hotspot as fh
 from fe_hotspot.fatigue import Counter, Curve, FatigueInputError, FatigueWarning, compiled, rainflow
 from fe_hotspot.fatigue.kernels import BLOCK
+
+approx = pytest.approx
 
 
 @pytest.fixture(params=["plain", "compiled"])

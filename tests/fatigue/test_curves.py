@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 import fe_hotspot as fh
 from fe_hotspot.fatigue import CURVES, FatigueInputError, FatigueWarning, default_rule, pairing_warnings
+
+approx = pytest.approx
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import rainflow as peer
-from pytest import approx
 
 import fe_hotspot as fh
 from fe_hotspot.fatigue import Events, Factors, FatigueInputError, History, MovingLoad, Steps, evaluate
 
+approx = pytest.approx
 CASES = ("a", "b", "c")
 WAVE = np.sin(np.linspace(0, 20 * np.pi, 401))
 

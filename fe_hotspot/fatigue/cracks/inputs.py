@@ -1,0 +1,81 @@
+"""A flaw, and the law that it grows by."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from fe_hotspot.fatigue.errors import FatigueInputError, not_among, positive, settle
+
+# Design values for steel in air, in N and mm
+STEEL_C, STEEL_M, STEEL_THRESHOLD = 5.21e-13, 3.0, 63.0
+# The unit of length in mm, and the unit of ΔK
+_UNITS = {"N-mm": (1.0, "mm/cycle", "N/mm^1.5"), "MPa-m": (1000.0, "m/cycle", "MPa√m")}
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """A semi-elliptical surface flaw. Its length is the whole length along the toe, 2c."""
+
+    depth_mm: float
+    length_mm: float
+
+    def __post_init__(self) -> None:
+        depth, length = positive(self.depth_mm, "A flaw's depth"), positive(self.length_mm, "A flaw's length")
+        settle(self, depth_mm=depth, length_mm=length)
+
+    @classmethod
+    def parse(cls, size: Any) -> "Flaw":
+        """From text such as "0.5x5", from (depth, length), or from a Flaw."""
+        if isinstance(size, Flaw):
+            return size
+        parts = re.split("[x×*]", size.lower().replace("mm", "")) if isinstance(size, str) else size
+        if not isinstance(parts, tuple | list) or len(parts) != 2:
+            raise FatigueInputError(f"A flaw is DEPTHxLENGTH in mm, such as 0.5x5, not {size!r:.40}.")
+        return cls(*parts)
+
+
+@dataclass(frozen=True)
+class ParisLaw:
+    """da/dN = c·ΔK^m, with no growth below the threshold. What is not given is that of steel in air.
+
+    units: "N-mm" for mm/cycle and N/mm^1.5, or "MPa-m" for m/cycle and MPa√m.
+    """
+
+    c: Any = None
+    m: float = STEEL_M
+    threshold: Any = None
+    units: str = "N-mm"
+
+    def __post_init__(self) -> None:
+        if str(self.units) not in _UNITS:
+            raise not_among("units of the growth law", self.units, _UNITS)
+        m, mm = positive(self.m, "The growth law's m"), _UNITS[self.units][0]
+        if not 1 <= m <= 12:
+            raise FatigueInputError(f"The growth law's m must lie between 1 and 12, not at {m:g}.")
+        if self.c is None and m != STEEL_M:
+            raise FatigueInputError("The growth law's c depends on its m. Give both.")
+        c = STEEL_C * mm ** (m / 2 - 1) if self.c is None else self.c
+        threshold = STEEL_THRESHOLD / math.sqrt(mm) if self.threshold is None else self.threshold
+        settle(self, m=m, c=positive(c, "The growth law's c"))
+        settle(self, threshold=positive(threshold, "The growth law's threshold", zero=True))
+
+    @property
+    def c_mm(self) -> float:
+        return self.c * _UNITS[self.units][0] ** (1 - self.m / 2)
+
+    @property
+    def threshold_mm(self) -> float:
+        return self.threshold * math.sqrt(_UNITS[self.units][0])
+
+    def describe(self) -> str:
+        _, rate, intensity = _UNITS[self.units]
+        threshold = f"threshold {self.threshold:.3g}" if self.threshold else "no threshold"
+        return f"da/dN = {self.c:.3g} ΔK^{self.m:g} in {rate} and {intensity}, {threshold}"
+
+    def doubt(self) -> str | None:
+        """A sentence, if the constants look as if they were in the other units."""
+        ratio = self.c_mm * 500**self.m / (STEEL_C * 500**STEEL_M)
+        if 0.1 < ratio < 10 and (self.threshold_mm == 0 or 15 < self.threshold_mm < 600):
+            return None
+        return f"The growth law is far from that of steel in air. Check its units: {self.describe()}."
