@@ -109,8 +109,8 @@ def _part(mesh: Mesh, block: Block, name: str, samples: Samples, element: Ints, 
     if len(unknown):
         stress[:, unknown] = np.nan
         notices.append(
-            "Stress in sections with an *ORIENTATION is in axes that the file does not give, and is left out. "
-            "Solve without the orientation, or write a results file with *EL FILE, DIRECTIONS=YES."
+            "Stress in sections with an *ORIENTATION is in axes that the file does not give, and is left "
+            "out. Solve without the orientation, or write a results file with *EL FILE, DIRECTIONS=YES."
         )
     return stress if on_nodes else at_nodes(block.kind, natural, stress)
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Family, Model
 from fe_hotspot.readers.blocks import NodeIndex
@@ -27,6 +27,7 @@ SET_ASIDE = {
     "surface-effect": {151, 152, 153, 154, 156, 159},
     "spring, mass or joint": {14, 21, 27, 37, 39, 40, 179, 184, 214, 250},
 }
+SETS_WITH_ROTATIONS = 3
 MATERIAL, TYPE, REAL, SECTION, DEAD, NUMBER, NODES = 0, 1, 2, 3, 5, 8, 10  # places in an element's record
 
 
@@ -36,8 +37,10 @@ class Group:
 
     block: Block
     slots: Ints  # (elements,), places in a result set's table of elements
-    # Which of a shell's stored surfaces is its top: the last, the last but one, or the second.
-    top_surface: int
+    # The stored surface of a shell that lies opposite the first: the last, the last but one, or the second.
+    far_surface: int
+    sections: Ints  # (elements,)
+    top_first: Bools  # (elements,), where a shell's first surface is its top
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,9 @@ class ResultSet:
     time: float
     extrapolated: bool
     pointers: Ints  # (elements,), to each element's index of records; 0 where it has none
+    rotations: (
+        Floats | None
+    )  # (nodes + 1, 3), for the first few sets of a model with shells; NaN where unknown
 
 
 def produce(path: Path, options: Options) -> Iterator[Any]:
@@ -85,8 +91,9 @@ def produce(path: Path, options: Options) -> Iterator[Any]:
         youngs_modulus_mpa=modulus,
         poisson=poisson,
     )
-    yield [Group(block, g.slots, g.top_surface) for block, g in zip(blocks, groups, strict=True)]
-    yield from _result_sets(result, options.source.name)
+    yield [replace(g, block=block) for block, g in zip(blocks, groups, strict=True)]
+    has_shells = any(group.block.family == "shell" for group in groups)
+    yield from _result_sets(result, options.source.name, index if has_shells else None)
 
 
 def _opened(path: Path) -> Any:
@@ -127,17 +134,25 @@ def _group(
     nodes[numbers != 0] = index(numbers[numbers != 0])
     thickness = _thickness(result, records, kind, notices) if family == "shell" else None
     block = corners_only(Block(kind, nodes, records[:, NUMBER].copy(), family, thickness_mm=thickness))
-    top = 1 if routine not in (181, 281) else -2 if keyopts[7] == 2 and keyopts[0] != 1 else -1
-    return Group(block, NodeIndex(result._eeqv).find(block.ids), top)
+    far = 1 if routine not in (181, 281) else -2 if keyopts[7] == 2 and keyopts[0] != 1 else -1
+    layered = [number for number, section in _sections(result).items() if section[4] > 1]
+    sections = records[:, SECTION].copy()
+    return Group(block, NodeIndex(result._eeqv).find(block.ids), far, sections, ~np.isin(sections, layered))
+
+
+def _sections(result: Any) -> dict[int, Floats]:
+    """The shell sections, by number."""
+    every = result.section_data if result._geometry_header["ptrSEC"] else {}
+    return {number: section for number, section in every.items() if section[0] == 2}
 
 
 def _thickness(result: Any, records: Ints, kind: str, notices: list[str]) -> Floats:
     """From the shell section, or else from the real constants."""
     thickness = np.full(len(records), np.nan)
-    sections = result.section_data if result._geometry_header["ptrSEC"] else {}
+    sections = _sections(result)
     for number in np.unique(records[:, SECTION]).tolist():
         section = sections.get(number)
-        if section is not None and section[0] == 2:
+        if section is not None:
             thickness[records[:, SECTION] == number] = section[3]
             if section[31 : 31 + 4 * int(section[4]) : 4].any():
                 notices.append(f"Shell section {number} has layers at an angle: their stress is not read.")
@@ -186,8 +201,27 @@ def _elasticity(result: Any, used: set[int]) -> tuple[float | None, float | None
     return (modulus, round(poisson, 12)) if modulus > 0 and 0 <= poisson < 0.5 else (None, None)
 
 
-def _result_sets(result: Any, name: str) -> Iterator[ResultSet]:
-    header = result._resultheader
+def _rotations(result: Any, start: int, solution: dict[str, Any], index: NodeIndex) -> Floats | None:
+    freedoms, numbers = list(solution["DOFS"][: solution["numdof"]]), result._resultheader["neqv"]
+    if not solution["ptrNSL"] or not {4, 5, 6} <= set(freedoms):
+        return None
+    values, words = result.read_record(start + solution["ptrNSL"], True)
+    size = len(numbers) * (len(freedoms) + solution["nfldof"])
+    if (len(values) // 2 if len(values) == words - 3 else len(values)) < size:  # some nodes only
+        return None
+    rotations = np.full((len(index.ids) + 1, 3), np.nan)
+    rotations[index.find(numbers)] = values[:size].reshape(len(numbers), -1)[
+        :, [freedoms.index(n) for n in (4, 5, 6)]
+    ]
+    # Ansys writes 2¹⁰⁰ for a freedom that a node lacks. Nodes with axes of their own are passed over too.
+    rotations[
+        np.append(result.mesh.node_angles.any(axis=1), True) | (np.abs(rotations) > 1e29).any(axis=1)
+    ] = np.nan
+    return rotations
+
+
+def _result_sets(result: Any, name: str, index: NodeIndex | None) -> Iterator[ResultSet]:
+    header, wanted = result._resultheader, 0 if index is None else SETS_WITH_ROTATIONS
     for number, start in enumerate(header["rpointers"].tolist()):
         solution = result._result_solution_header(number)
         if not solution["ptrESL"]:
@@ -196,10 +230,12 @@ def _result_sets(result: Any, name: str) -> Iterator[ResultSet]:
             raise InputError(
                 f"The mesh of {name} changes during the solution. Solve the load cases on one mesh."
             )
+        rotations = _rotations(result, start, solution, index) if index is not None and wanted else None
+        wanted -= rotations is not None
         start += solution["ptrESL"]
         offsets = result.read_record(start).view(np.int64)[: header["nelm"]]
         step, substep, _ = header["ls_table"][number].tolist()
         pointers = np.where(offsets > 0, start + offsets, 0)
         yield ResultSet(
-            step, substep, float(header["time_values"][number]), solution["rxtrap"] != 0, pointers
+            step, substep, float(header["time_values"][number]), solution["rxtrap"] != 0, pointers, rotations
         )

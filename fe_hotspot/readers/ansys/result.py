@@ -9,6 +9,7 @@ import numpy as np
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.mesh.model import LoadCase, Model, Units
+from fe_hotspot.readers.ansys.faces import UNSETTLED, with_faces
 from fe_hotspot.readers.ansys.mesh import Group, ResultSet, produce
 from fe_hotspot.readers.ansys.records import Records
 from fe_hotspot.readers.ansys.stress import corner_stress, has_stress
@@ -58,13 +59,18 @@ def read(path: Path, options: Options) -> Model:
             "(in Mechanical: Analysis Settings > Output Controls > Stress: Yes)."
         )
     items = 6 if header[SUPPRESSED] else 11  # with the principal and equivalent stresses
+    notices = _notices(sets, header[SETS])
+    for number, group in enumerate(groups):
+        if group.block.family == "shell":
+            groups[number], settled = with_faces(group, records, sets, model.points_mm, items)
+            notices += [] if settled else [UNSETTLED]
     source = _Source(records, groups, layout.count, items, options.source, _stamp(options.source))
     return replace(
         model,
         blocks=tuple(group.block for group in groups),
         cases=_cases(source, sets),
         units=units,
-        notices=(*model.notices, *_notices(sets, header[SETS])),
+        notices=(*model.notices, *notices),
     )
 
 
@@ -147,9 +153,13 @@ class _Source:
 
     def _fill(self, values: Floats, pointers: Ints, group: Group, elements: Ints) -> None:
         for start in range(0, len(elements), AT_ONCE):
-            slots = group.slots[elements[start : start + AT_ONCE]]
+            some = elements[start : start + AT_ONCE]
+            slots = group.slots[some]
             own = np.where(slots >= 0, pointers[slots], 0)
-            values[:, start : start + AT_ONCE] = corner_stress(self.records, own, group, self.items)
+            stress = corner_stress(self.records, own, group, self.items)
+            if len(stress) == 2:
+                stress = np.where(group.top_first[some, None, None], stress, stress[::-1])
+            values[:, start : start + AT_ONCE] = stress
 
 
 def _cases(source: _Source, sets: list[ResultSet]) -> tuple[LoadCase, ...]:

@@ -22,7 +22,7 @@ def has_stress(records: Records, pointers: Ints) -> bool:
 
 
 def corner_stress(records: Records, pointers: Ints, group: Group, items: int) -> Floats:
-    """(faces, elements, corners, 6), the top face first. `items` is the number stored for each node."""
+    """(faces, elements, corners, 6), a shell's faces as stored. `items` is the number stored for each node."""
     corners = corner_count(group.block.kind)
     stress = np.full((2 if group.block.family == "shell" else 1, len(pointers), corners, 6), np.nan)
     present = np.flatnonzero(pointers > 0)
@@ -52,11 +52,11 @@ def _index(records: Records, pointers: Ints) -> Ints:
 
 
 def _outer_faces(values: Floats, count: Ints, group: Group) -> Floats:
-    """From (elements, surfaces or layers, corners, 6), of which each element has `count`, bottom first."""
+    """From (elements, surfaces or layers, corners, 6), of which each element has `count`."""
     each = np.arange(len(values))
     if group.block.family == "shell":
-        top = np.where(group.top_surface < 0, count + group.top_surface, group.top_surface)
-        return np.stack([values[each, top.clip(0, count - 1)], values[:, 0]])
+        far = np.where(group.far_surface < 0, count + group.far_surface, group.far_surface)
+        return np.stack([values[:, 0], values[each, far.clip(0, count - 1)]])
     outer = values[:, 0]
     if values.shape[1] > 1:  # a layered brick: the underside of its first layer and the top of its last
         outer[:, 4:] = values[each, count - 1, 4:]

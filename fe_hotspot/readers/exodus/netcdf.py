@@ -12,7 +12,7 @@ from fe_hotspot.readers.isolated import Library
 
 
 def library_for(path: Path) -> Library:
-    """scipy reads the classic forms, and notices when they are cut off, where netCDF4 gives zeros."""
+    """scipy reads the two classic forms, so they need no extra."""
     with path.open("rb") as file:
         start = file.read(4)
     if start not in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"):
@@ -35,12 +35,10 @@ def variables_of(path: Path) -> Iterator[dict[str, Any]]:
         return
     from netCDF4 import Dataset
 
-    with Dataset(path) as file:
+    # Read from memory, a classic file that is cut off gives an error instead of zeros.
+    with Dataset("exodus", memory=np.memmap(path, np.uint8, "r")) as file:
         file.set_auto_maskandscale(False)
         file.set_auto_chartostring(False)
-        stored = sum(variable.size * variable.dtype.itemsize for variable in file.variables.values())
-        if file.data_model.startswith("NETCDF3") and stored > path.stat().st_size:
-            raise ValueError("it is shorter than its header says")
         yield file.variables
 
 

@@ -37,7 +37,7 @@ class Field(NamedTuple):
         return values
 
     def on_cells(self, step: str, labels: Sequence[str], cells: Cells) -> Floats | None:
-        """(levels, cells, nodes or 1, labels). A shell's sub-points give two levels: its top and its bottom."""
+        """(levels, cells, nodes or 1, labels). A shell's sub-points give two levels: top and bottom."""
         values = None
         for entity in (f"NOE.{cells.name}", f"MAI.{cells.name}"):
             for profile, data in self.group.get(f"{step}/{entity}", {}).items():

@@ -26,7 +26,7 @@ _KINDS = {
     "hex20": ("H20", "H27"),
 }
 KINDS = {name: kind for kind, names in _KINDS.items() for name in names}
-# MED winds a solid the other way from VTK.
+# MED winds a solid the other way from VTK, though not every mesher keeps to that.
 _MIRRORED = {
     "tet": (0, 2, 1, 3),
     "pyramid": (0, 3, 2, 1, 4),
@@ -68,9 +68,7 @@ def mesh_of(file: Any, name: str) -> tuple[Model, list[Cells]]:
         if med_name not in KINDS:
             set_aside[{"PO1": "point"}.get(med_name, "line" if med_name[:2] == "SE" else med_name)] += size
         else:
-            cells.append(_cells(med_name, stored, size, count))
-            if not 0 <= cells[-1].block.nodes.min() <= cells[-1].block.nodes.max() < len(points):
-                raise ValueError("a cell refers to a node that is not there")
+            cells.append(_cells(med_name, stored, size, count, points))
             for group, families in cell_groups.items():
                 element_sets[group].append(cells[-1].block.ids[np.isin(cells[-1].family, families)])
         count += size
@@ -97,11 +95,21 @@ def _column(group: Any, name: str, default: np.ndarray) -> Ints:
     return (group[name][()] if name in group else default).astype(np.int64).reshape(len(default))
 
 
-def _cells(name: str, stored: Any, size: int, before: int) -> Cells:
+def _cells(name: str, stored: Any, size: int, before: int, points: Floats) -> Cells:
     element = ELEMENTS[KINDS[name]]
-    corners = list(_MIRRORED.get(element.shape, range(len(element.corners))))
+    listed = stored["NOD"][()].reshape(-1, size).astype(np.int64) - 1
+    if not 0 <= listed.min() <= listed.max() < len(points):
+        raise ValueError("a cell refers to a node that is not there")
+    corners = list(range(len(element.corners)))
+    if element.shape in _MIRRORED:
+        first = points[listed[: len(element.natural), 0]]
+        corners = (
+            list(_MIRRORED[element.shape])
+            if np.linalg.det(element.gradients(element.centre) @ first) < 0
+            else corners
+        )
     order = corners + [element.midside_of(corners[a], corners[b]) for a, b in element.midsides]
-    nodes = np.ascontiguousarray(stored["NOD"][()].reshape(-1, size)[order].T, dtype=np.int64) - 1
+    nodes = np.ascontiguousarray(listed[order].T)
     ids = _column(stored, "NUM", before + np.arange(1, size + 1))
     block = Block(element.kind, nodes, ids, "solid" if element.shape in _MIRRORED else "shell")
     return Cells(name, block, order, _column(stored, "FAM", np.zeros(size)))

@@ -27,8 +27,8 @@ from fe_hotspot.readers.units import parse_units
 
 LIBRARY = Library("h5py", "hdf5", "MED files")
 HOW = (
-    "Write SIEF_ELGA with its sub-points, or extract both faces of SIGM_ELNO with POST_CHAMP, EXTR_COQUE into "
-    "results named, say, RES_SUP and RES_INF."
+    "Write SIEF_ELGA with its sub-points, or extract both faces of SIGM_ELNO with POST_CHAMP, EXTR_COQUE "
+    "into results named, say, RES_SUP and RES_INF."
 )
 
 
@@ -127,7 +127,7 @@ class _Reader:
         for name, field in result.forms.items():
             part = field.on_cells(step, STRESS, cells)
             if part is not None and (cells.block.family != "shell" or len(part) == 2):
-                self.notices.append(f"The stress of {cells.name} cells is from {name}.")
+                self.notices.append(f"The stress of {cells.block.family} cells is from {name}.")
                 return part
             one_level = part if one_level is None else one_level
         if one_level is None:
@@ -163,8 +163,8 @@ class _Reader:
             )
         if np.isnan(axes).any():
             self.notices.append(
-                "Shells whose x axis is not shown to be global X, Y or Z, projected, have their stress left out. "
-                "Give VECTEUR in AFFE_CARA_ELEM one of those directions, and write DEPL."
+                "Shells whose x axis is not shown to be global X, Y or Z, projected, have their stress left "
+                "out. Give VECTEUR in AFFE_CARA_ELEM one of those directions, and write DEPL."
             )
         return replace(block, thickness_mm=self._thickness(cells, stress, result, step)), axes
 
@@ -180,7 +180,7 @@ class _Reader:
         self.notices.append(
             "The thickness of shells was worked out from their stress and their forces (EFGE)."
         )
-        return thickness_from_forces(stress, forces)
+        return thickness_from_forces(cells, stress, forces)
 
     def _beside(self, result: Result, symbol: str, labels: tuple[str, ...]) -> Field | None:
         """The result's own field of this kind, or else the file's only one."""

@@ -55,7 +55,7 @@ def _centre_weights(kind: str, places: int) -> Floats:
     return np.ones(1) if places == 1 else ELEMENTS[kind].functions(ELEMENTS[kind].centre)
 
 
-def thickness_from_forces(stress: Floats, forces: Floats) -> Floats:
+def thickness_from_forces(cells: Cells, stress: Floats, forces: Floats) -> Floats:
     """(cells,), from N = t σ_membrane and M = t² σ_bending / 6, whichever stress is the larger."""
     top, bottom = stress[..., [0, 1, 3]].mean(axis=2)
     membrane, bending = (top + bottom) / 2, (top - bottom) / 2
@@ -65,5 +65,10 @@ def thickness_from_forces(stress: Floats, forces: Floats) -> Floats:
         by_force = (force * membrane).sum(axis=1) / sizes[0]
         by_moment = np.sqrt(6 * (moment * bending).sum(axis=1) / sizes[1])
     thickness = np.where(sizes[0] >= sizes[1], by_force, by_moment)
-    # Single precision drops the last digits' noise, so that one wall has one thickness.
-    return np.where(thickness > 0, thickness, np.nan).astype(np.float32).astype(float)
+    thickness[~(thickness > 0)] = np.nan
+    # One wall should have one thickness, whatever the noise where it carries little.
+    _, family = np.unique(cells.family, return_inverse=True)
+    usual = groups.median(family, thickness, family.max() + 1)[family]
+    return (
+        np.where(np.abs(thickness - usual) < 0.01 * usual, usual, thickness).astype(np.float32).astype(float)
+    )

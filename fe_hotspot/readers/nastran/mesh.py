@@ -8,7 +8,7 @@ import numpy as np
 from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Model
-from fe_hotspot.readers.blocks import NodeIndex
+from fe_hotspot.readers.blocks import NodeIndex, subset
 from fe_hotspot.readers.midsides import UPRIGHTS_FIRST, corners_only, with_midsides
 
 KINDS = {
@@ -25,19 +25,28 @@ KINDS = {
 }
 
 
-def mesh_of(bulk: Any) -> tuple[Model, list[str]]:
-    """The model without load cases, and the card of each of its blocks."""
+def mesh_of(bulk: Any, unit_thick: set[int] | None) -> tuple[Model, list[str]]:
+    """The model without load cases, and the card of each of its blocks.
+
+    From an .op2, pyNastran gives a blank thickness at a corner as 1. `unit_thick` lists the shells where that
+    is meant; it is None for a deck.
+    """
     node_ids, points = _nodes(bulk)
     index = NodeIndex(node_ids)
     by_card = defaultdict(list)
     for element in bulk.elements.values():
         by_card[element.type].append(element)
-    cards = [card for card in KINDS if card in by_card]
-    blocks = [_block(bulk, card, by_card[card], index) for card in cards]
-    points, node_ids, blocks = with_midsides(points, node_ids, blocks)
+    found = [
+        (card, b)
+        for card in KINDS
+        if card in by_card
+        for b in _blocks(bulk, card, by_card[card], index, unit_thick)
+    ]
+    cards = [card for card, _ in found]
+    points, node_ids, blocks = with_midsides(points, node_ids, [block for _, block in found])
     set_aside = Counter({card: len(elements) for card, elements in by_card.items() if card not in KINDS})
     set_aside.update(element.type for element in (*bulk.rigid_elements.values(), *bulk.masses.values()))
-    used = [element for card in cards for element in by_card[card]]
+    used = [element for card in KINDS for element in by_card[card]]
     of_property = np.array([element.pid for element in used], dtype=np.int64)
     ids = np.array([element.eid for element in used], dtype=np.int64)
     properties = {int(pid): bulk.properties.get(pid) for pid in np.unique(of_property)}
@@ -69,11 +78,15 @@ def _nodes(bulk: Any) -> tuple[Ints, Floats]:
     for coord in bulk.coords.values():
         coord.setup()
     for cid in np.unique(system[system != 0]).tolist():
-        points[system == cid] = bulk.coords[cid].transform_node_to_global_array(points[system == cid])
+        coord = bulk.coords[cid]
+        points[system == cid] = coord.coord_to_xyz_array(points[system == cid]) @ coord.beta() + coord.origin
     return np.array(list(bulk.nodes), dtype=np.int64), points
 
 
-def _block(bulk: Any, card: str, elements: list[Any], index: NodeIndex) -> Block:
+def _blocks(
+    bulk: Any, card: str, elements: list[Any], index: NodeIndex, unit_thick: set[int] | None
+) -> list[Block]:
+    """One card serves for elements with and without midside nodes."""
     kind = KINDS[card]
     width = len(ELEMENTS[kind].natural)
     listed = [
@@ -83,17 +96,21 @@ def _block(bulk: Any, card: str, elements: list[Any], index: NodeIndex) -> Block
     nodes = np.full(numbers.shape, -1)
     nodes[numbers != 0] = index(numbers[numbers != 0])
     ids = np.array([element.eid for element in elements], dtype=np.int64)
-    if ELEMENTS[kind].shape not in ("tri", "quad"):
-        return corners_only(Block(kind, nodes, ids))
-    return corners_only(Block(kind, nodes, ids, "shell", thickness_mm=_thickness(bulk, elements, kind)))
+    block = Block(kind, nodes, ids)
+    if ELEMENTS[kind].shape in ("tri", "quad"):
+        block = Block(kind, nodes, ids, "shell", thickness_mm=_thickness(bulk, elements, kind, unit_thick))
+    linear = (nodes[:, len(ELEMENTS[kind].corners) :] < 0).all(axis=1)
+    return [corners_only(subset(block, own)) for own in (linear, ~linear) if own.any()]
 
 
-def _thickness(bulk: Any, elements: list[Any], kind: str) -> Floats:
+def _thickness(bulk: Any, elements: list[Any], kind: str, unit_thick: set[int] | None) -> Floats:
     """The mean over the corners, each of which may have its own, or a factor on the property's."""
     stated = {pid: _property_thickness(card) for pid, card in bulk.properties.items()}
     whole = np.array([stated.get(element.pid, np.nan) for element in elements], dtype=float)[:, None]
     names = ("T1", "T2", "T3", "T4")[: len(ELEMENTS[kind].corners)]
     corners = np.array([[getattr(element, name) for name in names] for element in elements], dtype=float)
+    if unit_thick is not None:
+        corners[(corners == 1).all(axis=1) & [element.eid not in unit_thick for element in elements]] = np.nan
     relative = np.array([element.tflag == 1 for element in elements])[:, None]
     thickness = np.where(corners > 0, np.where(relative, corners * whole, corners), whole).mean(axis=1)
     return np.where(thickness > 0, thickness, np.nan)

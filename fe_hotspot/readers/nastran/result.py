@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -36,7 +37,7 @@ def produce(path: Path, options: Options) -> Iterator[Any]:
     bulk, files = result, ()
     if options.deck is not None or not (result.nodes and result.elements):
         bulk, files = _bulk_data(options)
-    model, cards = mesh_of(bulk)
+    model, cards = mesh_of(bulk, _unit_thick(result) if bulk is result else None)
     notices: list[str] = []
     if not options.mesh_only:
         yield from _solutions(result, model, cards, bulk.coords, options, notices)
@@ -54,13 +55,23 @@ def _opened(path: Path) -> Any:
     return result
 
 
+def _unit_thick(result: Any) -> set[int]:
+    """The shells that have stress at a fibre half a unit from their middle."""
+    shells = (card for card in KINDS if card.startswith(("CTRI", "CQUAD")))
+    tables = [
+        t for card in shells for t in getattr(result.op2_results.stress, f"{card.lower()}_stress").values()
+    ]
+    return {n for table in tables for n in table.element_node[np.abs(table.data[0, :, 0]) == 0.5, 0].tolist()}
+
+
 def _is_whole(path: Path) -> bool:
-    """Whether the last record is the zero that closes a table. pyNastran stops quietly where a file is cut."""
+    """Whether it ends with the zero that closes a table. pyNastran stops quietly where a file is cut."""
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - 16))
         end = file.read()
-    markers = ((size.to_bytes(4, order), size) for size in (4, 8) for order in ("little", "big"))  # type: ignore[arg-type]
-    return any(end.endswith(marker + bytes(size) + marker) for marker, size in markers)
+    return any(
+        end.endswith(struct.pack(f"{order}i{size}xi", size, size)) for size in (4, 8) for order in "<>"
+    )
 
 
 def _bulk_data(options: Options) -> tuple[Any, tuple[Path, ...]]:

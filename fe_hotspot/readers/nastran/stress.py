@@ -29,14 +29,14 @@ def part_of(model: Model, block: Block, card: str, table: Any, step: int, coords
 
 
 def _places(model: Model, block: Block, listed: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each row's element and corner, with the row. Grid 0 is the centre, used only where there are no corners."""
+    """The element, row and corner of each value. Grid 0 is the centre, used only where it stands alone."""
     element = NodeIndex(block.ids).find(listed[:, 0])
     at_corner = listed[:, 1] != 0
-    rows = np.flatnonzero(at_corner if at_corner.any() else ~at_corner)
-    if (element < 0).any():
+    rows = np.flatnonzero((at_corner if at_corner.any() else ~at_corner) & (element >= 0))
+    if not np.isin(listed[element < 0, 0], np.concatenate([other.ids for other in model.blocks])).all():
         raise _another_mesh()
     if not at_corner.any():
-        return element, rows, np.zeros(len(rows), dtype=np.int64)
+        return element[rows], rows, np.zeros(len(rows), dtype=np.int64)
     corners = model.node_ids[block.nodes[element[rows], : corner_count(block.kind)]]
     row, place = np.nonzero(corners == listed[rows, 1:])
     if len(row) < len(rows):
@@ -94,8 +94,8 @@ def _in_basic(stress: Floats, model: Model, block: Block, element_cid: Ints, coo
     for cid in np.unique(element_cid[:, 1]).tolist():
         if cid == 0:
             continue
-        own = NodeIndex(block.ids)(element_cid[element_cid[:, 1] == cid, 0])
-        if cid not in coords:
+        own = NodeIndex(block.ids).present(element_cid[element_cid[:, 1] == cid, 0])
+        if cid not in coords or not len(own):
             stress[:, own] = np.nan
             continue
         xyz = model.points_mm[block.nodes[own, : corner_count(block.kind)]]

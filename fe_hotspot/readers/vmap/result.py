@@ -140,8 +140,8 @@ def _labels(count: int, exporter: str, options: Options) -> Sequence[str]:
         return labels
     if exporter == "pyLife" and count == 6:
         raise InputError(
-            f"{options.source} is from pyLife, which calls the last two components S13 and S23 where VMAP has "
-            "yz and xz. Give --component-order abaqus if they came from an ODB, or vtk if from a VMAP file."
+            f"{options.source} is from pyLife, which calls the last two components S13 and S23 where VMAP "
+            "has yz and xz. Give --component-order abaqus if they came from an ODB, or vtk if from VMAP."
         )
     if count != 6:
         raise InputError(

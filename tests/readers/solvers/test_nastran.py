@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+import fe_hotspot as fh
+from fe_hotspot.errors import InputError
+from tests.readers.solvers.formats import written
+from tests.readers.solvers.known import SHELLS, assert_known, known_model
+from tests.readers.solvers.writers.nastran import write_bdf
+
+pytestmark = pytest.mark.nastran
+
+
+def test_subcases_properties_and_beams_are_named(tmp_path):
+    source = known_model(["hex8", "quad4"])
+    a, b = source.node_ids[:2]
+    model = fh.read(written(source, tmp_path, "op2", more=[f"CONROD,5,{a},{b},1,1.", f"RBE2,6,{a},123,{b}"]))
+    assert model.case_names == ("subcase-10", "subcase-11")
+    assert model.set_aside == {"CONROD": 1, "RBE2": 1}
+    assert model.element_sets["PSHELL-2"].tolist() == source.blocks[1].ids.tolist()
+    assert (model.youngs_modulus_mpa, model.poisson) == (205000, 0.29)
+    assert [file.name for file in model.files] == ["job.op2", "job.bdf"]
+
+
+@pytest.mark.parametrize("fibres", [(0.5, -0.5), (0.0, 0.3)])
+def test_any_two_fibres_give_the_faces(tmp_path, fibres):
+    source = known_model(SHELLS)
+    assert_known(fh.read(written(source, tmp_path, "op2", fibres=fibres)), source)
+
+
+def rectangular(xyz):
+    return np.array([[0.0, 1, 0], [0, 0, 1], [1, 0, 0]])
+
+
+def cylindrical(xyz):
+    angle = np.arctan2(xyz[..., 2] + 50, xyz[..., 1])
+    c, s, none = np.cos(angle), np.sin(angle), 0 * angle
+    return np.moveaxis(np.array([[none, c, s], [none, -s, c], [none + 1, none, none]]), (0, 1), (-2, -1))
+
+
+def spherical(xyz):
+    radial = xyz + np.array([0, 0, 50])
+    radial /= np.linalg.norm(radial, axis=-1, keepdims=True)
+    around = cylindrical(xyz)[..., 1, :]
+    return np.stack([radial, np.cross(around, radial), around], axis=-2)
+
+
+@pytest.mark.parametrize(("card", "axes"), [("R", rectangular), ("C", cylindrical), ("S", spherical)])
+def test_stress_in_a_material_system_comes_back_to_basic(tmp_path, card, axes):
+    source, system = known_model(["hex20"]), f"CORD2{card},7,,0.,0.,-50.,1.,0.,-50.\n,0.,1.,-50."
+    assert_known(fh.read(written(source, tmp_path, "op2", system=(7, axes), more=[system])), source)
+
+
+def test_stress_in_a_solids_own_axes_is_missing(tmp_path):
+    model = fh.read(written(known_model(["hex8"]), tmp_path, "op2", system=(-1, rectangular)))
+    assert np.isnan(model.cases[0].stress_mpa(None)).all()
+    assert any("CORDM" in notice for notice in model.notices)
+
+
+def test_grid_points_in_a_local_system_are_placed(tmp_path):
+    source = known_model(["tet4"])
+    more = [
+        "CORD2R,6,,0.,0.,5.,0.,0.,6.\n,1.,0.,5.",
+        "CORD2C,7,6,0.,0.,0.,0.,0.,1.\n,1.,0.,0.",
+        "GRID,999,7,2.,90.,1.",
+    ]
+    model = fh.read(written(source, tmp_path, "op2", more=more))
+    np.testing.assert_allclose(model.points_mm[model.node_ids == 999], [[0, 2, 6]], atol=1e-12)
+
+
+def test_modes_are_refused(tmp_path):
+    with pytest.raises(InputError, match="Modal"):
+        fh.read(written(known_model(["tet4"]), tmp_path, "op2", analysis=2))
+
+
+def test_a_missing_or_wrong_deck_is_refused(tmp_path):
+    path = written(known_model(["hex8"], count=3), tmp_path, "op2")
+    write_bdf(known_model(["hex8"]), tmp_path / "job.bdf")
+    with pytest.raises(InputError, match="deck that was solved"):
+        fh.read(path)
+    (tmp_path / "job.bdf").write_text("BEGIN BULK\nINCLUDE 'lost.inc'\n")
+    with pytest.raises(InputError, match=r"job\.bdf cannot be read"):
+        fh.read(path)
+    (tmp_path / "job.bdf").unlink()
+    with pytest.raises(InputError, match=r"no geometry.*job\.bdf"):
+        fh.read(path)
