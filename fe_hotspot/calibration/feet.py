@@ -83,6 +83,12 @@ def foot_at(toe: Toe, s_mm: float) -> Foot:
     return Foot(toe, first, int(_following(toe)[first]), min(float(share), 1.0))
 
 
+def foot_numbered(toe: Toe, point: float) -> Foot:
+    if point not in range(1, len(toe.s_mm) + 1):
+        raise InputError(f"point is {point:g}, but those of {toe.name} count from 1 to {len(toe.s_mm)}")
+    return Foot(toe, int(point) - 1, int(point) - 1, 0.0)
+
+
 def foot_of(toes: Toes, xyz_mm: Floats, normal: Floats) -> tuple[Foot, float] | None:
     """The nearest toe that a point of the surface lies in front of, and the distance along the surface."""
     found = [pair for toe in toes if (pair := _foot_on(toe, xyz_mm, normal))]

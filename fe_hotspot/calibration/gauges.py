@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fe_hotspot.calibration.columns import place_columns
 from fe_hotspot.calibration.feet import Foot, foot_of
 from fe_hotspot.calibration.grids import Grid, gauge_table, grids_of
 from fe_hotspot.calibration.loads import Loads, find_loads
@@ -16,6 +17,7 @@ from fe_hotspot.calibration.strain import Material, material_of
 from fe_hotspot.calibration.wording import some
 from fe_hotspot.errors import InputError, unknown
 from fe_hotspot.hotspot import find_toes, weld_faces
+from fe_hotspot.hotspot.shells import with_shell_thickness
 from fe_hotspot.hotspot.symmetry import cut_faces
 from fe_hotspot.hotspot.toes import Toes
 from fe_hotspot.mesh.arrays import Floats
@@ -38,8 +40,7 @@ class Gauges:
     table: Table
     grids: tuple[Grid, ...]
     xyz_mm: Floats  # (grids, 3), the centre, on the real surface
-    direction: Floats  # (grids, 3)
-    normal: Floats  # (grids, 3)
+    pose: Pose
     moved_mm: Floats  # (grids,), from the coordinates given to the surface
     feet: tuple[Foot | None, ...]  # on the nearest toe that each grid lies in front of
     distance_mm: Floats  # (grids,), from that toe; NaN where there is none
@@ -54,6 +55,14 @@ class Gauges:
     @property
     def cases(self) -> tuple[str, ...]:
         return self.model.case_names
+
+    @property
+    def direction(self) -> Floats:
+        return self.pose.direction
+
+    @property
+    def normal(self) -> Floats:
+        return self.pose.place.normal
 
     @property
     def length_mm(self) -> Floats:
@@ -87,8 +96,11 @@ class Gauges:
 
     def to_pandas(self) -> Any:
         """A row for each grid, with its place and its strain in each case."""
-        columns = import_module("fe_hotspot.calibration.columns").place_columns(self)
-        return import_module("pandas").DataFrame(columns)
+        return import_module("pandas").DataFrame(place_columns(self))
+
+    def plot(self, **options: Any) -> None:
+        """Show the gauges on the mesh, in a window or, with `screenshot=FILE`, in a picture."""
+        import_module("fe_hotspot.render.calibration_scene").plot_gauges(self, (), **options)
 
 
 def virtual_gauges(
@@ -99,7 +111,6 @@ def virtual_gauges(
     youngs_modulus: float | None = None,
     poisson: float | None = None,
     max_move_mm: float | None = None,
-    shell_thickness_mm: float | None = None,
     symmetry: Sequence[str] = (),
 ) -> Gauges:
     """Put gauges on a model, and predict their strains.
@@ -114,10 +125,10 @@ def virtual_gauges(
     if max_move_mm is not None and not max_move_mm >= 0:
         raise InputError(f"--max-move is {max_move_mm:g}. Give a distance in mm, not negative.")
     if toes is None:
-        toes = find_toes(model, shell_thickness_mm=shell_thickness_mm, symmetry=symmetry)
+        toes = find_toes(model, symmetry=symmetry)
+    model = with_shell_thickness(model, toes.shell_thickness_mm)
     surface = surface_of(model)
     shell_mm = np.where(surface.is_shell, surface.thickness_mm, 0.0)
-    shell_mm[np.isnan(shell_mm)] = shell_thickness_mm or np.nan
     site = Site(model, toes, weld_faces(model), cut_faces(surface, symmetry), shell_mm, max_move_mm)
     pose, moved, tilt = placed(site, grids)
     length_mm = np.array([grid.length_mm for grid in grids])
@@ -132,8 +143,7 @@ def virtual_gauges(
         table=table,
         grids=grids,
         xyz_mm=_on_real_face(site, pose),
-        direction=pose.direction,
-        normal=pose.place.normal,
+        pose=pose,
         moved_mm=moved,
         feet=tuple(pair[0] if pair else None for pair in found),
         distance_mm=distance,

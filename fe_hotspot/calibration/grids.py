@@ -19,7 +19,21 @@ _IN_WALLS = re.compile(r"(\d+[.,]?\d*|[.,]\d+) *[t]", re.IGNORECASE)
 NAME = ("gauge", "gage", "name")
 READING = ("microstrain", "strain", "µε", "µm/m")
 _LENGTHS = ("x", "y", "z", "s", "distance", "length", "pitch")
-_OTHERS = ("dx", "dy", "dz", "nx", "ny", "nz", "toe", "angle_deg", "kind", "grids", "face", "channel")
+_OTHERS = (
+    "dx",
+    "dy",
+    "dz",
+    "nx",
+    "ny",
+    "nz",
+    "toe",
+    "point",
+    "angle_deg",
+    "kind",
+    "grids",
+    "face",
+    "channel",
+)
 COLUMNS = (*NAME, *READING, *_LENGTHS, *(f"{n}_mm" for n in _LENGTHS), *_OTHERS, "case", "factor", "group")
 
 Vector = tuple[float, ...]
@@ -37,6 +51,7 @@ class Grid:
     direction: Vector | None
     toe: str  # … or by toe, position along it and distance from it
     s_mm: float | None
+    point: float | None  # in place of s_mm: its number in the tables of results
     distance: tuple[float, str] | None  # in "mm" or in walls, "t"
     normal: Vector | None
     face: str
@@ -90,15 +105,28 @@ def _rows(table: Table, names: np.ndarray) -> list[tuple[int, Grid]]:
     kind, face = _choices(table, "kind", _KINDS), _choices(table, "face", _FACES)
     length, s, pitch = (_lengths(table, name) for name in ("length", "s", "pitch"))
     angle, count = numbers(table, "angle_deg", "angle"), numbers(table, "grids")
-    distance = _distances(table)
+    point, distance = numbers(table, "point"), _distances(table)
     rows = []
     for row, name in enumerate(names):
         if xyz[row] is None and not toe[row]:
             continue
         grid = Grid(
-            *(name, name, kind[row], _known(length[row]) or 0.0, xyz[row], direction[row]),
-            *(toe[row], _known(s[row]), distance[row], normal[row], face[row], _known(angle[row]) or 0.0),
-            *(_known(count[row]), _known(pitch[row]), channel[row]),
+            name=name,
+            carrier=name,
+            kind=kind[row],
+            length_mm=_known(length[row]) or 0.0,
+            xyz_mm=xyz[row],
+            direction=direction[row],
+            toe=toe[row],
+            s_mm=_known(s[row]),
+            point=_known(point[row]),
+            distance=distance[row],
+            normal=normal[row],
+            face=face[row],
+            angle_deg=_known(angle[row]) or 0.0,
+            grids=_known(count[row]),
+            pitch_mm=_known(pitch[row]),
+            channel=channel[row],
         )
         if fault := _fault(grid):
             raise InputError(f"{table.where(row)}: gauge {name} {fault}.")
@@ -113,8 +141,8 @@ def _fault(grid: Grid) -> str:
         return "has no direction. Give dx, dy and dz, not all zero"
     if max(map(abs, (*(grid.xyz_mm or ()), *(grid.direction or ()), grid.length_mm))) > 1e9:
         return "has a coordinate or a length of over 1000 km"
-    if grid.toe and (grid.s_mm is None or grid.distance is None):
-        return "is placed by a toe, so it needs s_mm and distance_mm"
+    if grid.toe and ((grid.s_mm is None) == (grid.point is None) or grid.distance is None):
+        return "is placed by a toe, so it needs distance_mm, and either s_mm or point"
     if grid.toe and grid.direction is not None:
         return "is placed by a toe, so it points away from it. Turn it with angle_deg, not dx, dy, dz"
     if grid.distance is not None and grid.distance[0] <= 0:

@@ -1,15 +1,17 @@
 """The reverse problem: the multiples of the load cases that best explain measured strains."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fe_hotspot.calibration.record import as_record
 from fe_hotspot.calibration.record_readings import channels_of
+from fe_hotspot.calibration.scaling import Scaling
 from fe_hotspot.calibration.wording import some
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Bools, Floats
@@ -37,6 +39,7 @@ class Loads:
     misfit: float  # the strain that the loads leave unexplained ÷ the measured strain, root mean square
     warnings: tuple[str, ...]
     notices: tuple[str, ...]
+    files: tuple[Path, ...]  # the record
 
     def __getitem__(self, case: CaseKey) -> Any:
         return self.factors[case_index(self.cases, case)]
@@ -54,10 +57,9 @@ def find_loads(
     gauges: "Gauges",
     strains: Any,
     cases: Sequence[CaseKey] | None,
-    scale: Floats | float = 1.0,
-    without: Iterable[str] = (),
+    scaling: Scaling | None = None,
 ) -> Loads:
-    """`scale`, one or (cases, grids), multiplies the model's strains; the gauges `without` are not used."""
+    """With a `scaling`, the model's strains are scaled and its outliers are not used."""
     single = isinstance(strains, Mapping) and all(isinstance(value, Real) for value in strains.values())
     record = as_record({f"{name} (µm/m)": [v] for name, v in strains.items()} if single else strains)
     keys = [cases] if isinstance(cases, str | int) else cases or range(1, len(gauges.cases) + 1)
@@ -65,7 +67,9 @@ def find_loads(
     names = tuple(gauges.cases[case] for case in chosen)
     channels, notices = channels_of(record, gauges.grids)
     notices = [notice for notice in notices if not (single and notice in record.notices)]
-    model = (scale * gauges.microstrain)[chosen].T
+    scale = np.ones((1, 1)) if scaling is None else scaling.scales_for(names)[:, None]
+    without = () if scaling is None else scaling.outliers
+    model = (scale * gauges.microstrain[chosen]).T
     left_out = {at for at in channels if gauges.names[at] in without or np.isnan(model[at]).any()}
     if left_out:
         notices.append(f"Not used for the loads: {some(gauges.names[at] for at in sorted(left_out))}.")
@@ -85,10 +89,14 @@ def find_loads(
         row[:] = record.microstrain(channels[at])
     factors, misfit = _solve_all(model[used], measured)
     own = _own_shares(model[used])
-    placing = np.sqrt(np.nansum((scale * gauges.placing_change)[:, chosen][:, :, used] ** 2, axis=(0, 2)))
+    placing = np.sqrt(np.nansum((scale * gauges.placing_change[:, chosen])[:, :, used] ** 2, axis=(0, 2)))
     warnings = _warnings(names, own, own * np.linalg.norm(model[used], axis=0) < placing, factors, misfit)
     if record.zero_s is None and not single:
         notices.append("The record was not zeroed, so any offset of a channel counts as load: see --zero.")
+    if scaling is not None:
+        notices.append(
+            "The loads are those on the calibrated model: assess them with the calibration applied."
+        )
     return Loads(
         cases=names,
         factors=factors[:, 0] if single else factors,
@@ -98,6 +106,7 @@ def find_loads(
         misfit=misfit,
         warnings=tuple(warnings),
         notices=tuple(notices),
+        files=(record.table.path,) * record.table.is_file,
     )
 
 

@@ -1,6 +1,7 @@
 """Logger files: which line names the channels, and which columns are clocks."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -42,8 +43,9 @@ def logger_table(path: Path, sheet: str | None) -> tuple[Table, list[str]]:
     # catman writes no separators between thousands, so any comma in a number is the decimal mark.
     decimal = "," if separator != "," and any("," in line for line in head[data:]) else None
     table = read_table(path, header_line=names + 1, data_line=data + 1, decimal=decimal)
+    table = replace(table, notices=tuple(n for n in table.notices if "Windows-1252" not in n))  # catman's own
     notices = []
-    if len(table) < int(stated.get("MAXLINES", 0)) - 1:  # catman itself often counts one more
+    if len(table) < int(stated.get("MAXLINES", 0)):
         notices.append(f"{path.name} has {len(table)} of the {stated['MAXLINES']} samples that it announces.")
     return table, notices
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from fe_hotspot.calibration.feet import foot_at
+from fe_hotspot.calibration.feet import foot_at, foot_numbered
 from fe_hotspot.calibration.grids import Grid
 from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.toes import Toes
@@ -21,6 +21,7 @@ from fe_hotspot.mesh.walk import walk
 
 MAX_MOVE_MM = 5.0  # or half the wall if that is less: further in, the other face is nearer
 MAX_TILT_DEG = 30.0
+_NO_STEP_MM = 0.005  # a shorter walk is lost in the rounding of a projection
 
 
 class Pose(NamedTuple):
@@ -40,6 +41,7 @@ class Pose(NamedTuple):
     def shifted(self, surface: Surface, along_mm: Floats | float) -> "Pose":
         """Moved forwards, or backwards if negative; nowhere beyond an edge or a toe."""
         along = np.broadcast_to(along_mm, len(self.direction))[:, None]
+        along = np.where(np.abs(along) < _NO_STEP_MM, 0, along)
         sign = np.where(along < 0, -1, 1)
         path = walk(surface, self.place, sign * self.direction, np.abs(along))
         return Pose(path.place.take((slice(None), 0)), sign * path.direction[:, 0])
@@ -101,10 +103,10 @@ def refuse(faults: dict[str, str]) -> None:
 
 
 def _by_toe(site: Site, grid: Grid) -> Pose:
-    assert grid.s_mm is not None
     assert grid.distance is not None
     names = [toe.name for toe in site.toes if toe.name.casefold() == grid.toe.casefold()]
-    foot = foot_at(site.toes[names[0] if len(names) == 1 else grid.toe], grid.s_mm)
+    toe = site.toes[names[0] if len(names) == 1 else grid.toe]
+    foot = foot_numbered(toe, grid.point or 0) if grid.s_mm is None else foot_at(toe, grid.s_mm)
     value, in_unit = grid.distance
     distance = value * (foot.thickness_mm if in_unit == "t" else 1)
     if not np.isfinite(distance):

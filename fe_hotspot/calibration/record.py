@@ -14,6 +14,7 @@ from fe_hotspot.calibration.regression import Regression, Slope
 from fe_hotspot.calibration.strain import looks_like_plain_strain, material_of, microstrain_per
 from fe_hotspot.calibration.wording import some
 from fe_hotspot.errors import InputError, unknown
+from fe_hotspot.hotspot.rules import extrapolation
 from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.tables import Table, as_table, key
 
@@ -31,6 +32,17 @@ class Record:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(channel.name for channel in self.channels)
+
+    @property
+    def duration_s(self) -> float:
+        return np.nan if self.time_s is None else float(np.nanmax(self.time_s) - np.nanmin(self.time_s))
+
+    def strain_names(self) -> list[str]:
+        """The channels with a unit of strain; failing that, those with no unit. % may be humidity."""
+        names = [c.name for c in self.channels if c.unit != "%" and microstrain_per(c.unit)]
+        if not names and not (names := [c.name for c in self.channels if not c.unit]):
+            raise InputError(f"{self.table.path} has no channel of strain. It has: {some(self.names, 30)}.")
+        return names
 
     def __len__(self) -> int:
         return len(self.table)
@@ -98,9 +110,9 @@ class Record:
     ) -> Floats:
         """A history of stress, ready for `damage`.
 
-        `gauges` is a channel, or {channel: distance from the toe}: then the strain is extrapolated to the toe,
-        by a line through two gauges or a parabola through more. With no `transverse` channel, the stress is
-        taken as uniaxial.
+        `gauges` is a channel, or {channel: distance from the toe}: then the strain is extrapolated to the
+        toe, by a line through two gauges or a parabola through more. With no `transverse` channel, the
+        stress is taken as uniaxial.
         """
         weights = {gauges: 1.0} if isinstance(gauges, str) else _to_the_toe(gauges)
         material = material_of(None, youngs_modulus, poisson)
@@ -117,8 +129,8 @@ class Record:
             raise InputError(f"{self.table.path}: {name} is dead, so it gives no stress.")
         if not skip_gaps and len(gaps := np.flatnonzero(np.isnan(values))):
             raise InputError(
-                f"{self.table.where(gaps[0])}: {name} is empty or has overflowed ({len(gaps)} samples in all). "
-                "Those may be its largest cycles. To count the rest all the same, use --skip-gaps (skip_gaps)."
+                f"{self.table.where(gaps[0])}: {name} is empty or has overflowed ({len(gaps)} in all). Those "
+                "may be its largest cycles. To count the rest all the same, use --skip-gaps (skip_gaps)."
             )
         return values
 
@@ -138,7 +150,8 @@ def _to_the_toe(distances: Mapping[str, float]) -> dict[str, float]:
         raise InputError(
             "To extrapolate, give two or more gauges at different, positive distances from the toe."
         )
-    return dict(zip(distances, np.linalg.pinv(np.vander(at / at.max(), min(len(at), 3)))[-1], strict=True))
+    weights = extrapolation(at[None], min(len(at) - 1, 2))[0]
+    return dict(zip(distances, weights, strict=True))
 
 
 def read_record(

@@ -21,7 +21,7 @@ LoadChannels = Mapping[CaseKey, tuple[str, float]]
 
 
 def channels_of(record: Record, grids: Sequence[Grid]) -> tuple[dict[int, str], list[str]]:
-    """{grid: its channel}, and notices. A grid's channel is the one that the table names, else its namesake."""
+    """{grid: its channel}, and notices. It is the one that the table names, else the grid's namesake."""
     wanted = {at: grid.channel or grid.name for at, grid in enumerate(grids)}
     found = {at: name for at, name in wanted.items() if grids[at].channel or record.find(name)}
     if not found:

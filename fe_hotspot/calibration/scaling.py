@@ -35,7 +35,7 @@ class Scaling:
     path: Path | None = None
 
     @property
-    def statement(self) -> str:
+    def note(self) -> str:
         """One sentence to stand beside a verdict."""
         if self.case_scales:
             factor = some((f"{scale:.3f} in {case}" for case, scale in self.case_scales.items()), 12)
@@ -50,7 +50,7 @@ class Scaling:
         """The hot spots with every stress scaled. Nominal stresses stay, so SCFs are scaled too."""
         if spots.calibration is not None:
             raise InputError("These hot spots are calibrated already. Apply a calibration once.")
-        scales = self._scales(spots.cases)
+        scales = self.scales_for(spots.cases)
         scaled = {
             name: stress * scales.reshape(-1, *[1] * (stress.ndim - 1))
             for name in _STRESSES
@@ -72,7 +72,7 @@ class Scaling:
             "case_scales": None if self.case_scales is None else dict(self.case_scales),
         }
 
-    def _scales(self, cases: tuple[str, ...]) -> Floats:
+    def scales_for(self, cases: tuple[str, ...]) -> Floats:
         if self.per is None:
             return np.full(len(cases), self.scale)
         if self.case_scales is None:

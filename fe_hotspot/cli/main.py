@@ -23,6 +23,7 @@ COMMANDS = {
     "convert": "Write a result as a .vtu file.",
     "calibrate": "Compare the model with measured strains.",
     "gauges": "Propose strain gauges at the governing hot spots.",
+    "record": "A logger's record: its channels, strain per unit load, damage.",
     "life": "Damage and life from a spectrum or a history, with no mesh.",
     "curves": "List the S-N curves.",
     "fit-curve": "Fit a design curve to fatigue tests.",

@@ -41,6 +41,10 @@ class Table:
         return f"Table({self.path.name!r}, {len(self)} rows: {', '.join(self.headers)})"
 
     @property
+    def is_file(self) -> bool:
+        return self.sheet != IN_MEMORY
+
+    @property
     def names(self) -> tuple[str, ...]:
         """The headers without their units."""
         return tuple(split_unit(header)[0] for header in self.headers)

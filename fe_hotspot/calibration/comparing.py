@@ -1,0 +1,228 @@
+"""From gauges and their readings to a calibration."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot import scf
+from fe_hotspot.calibration import checks
+from fe_hotspot.calibration.causes import Evidence, Outlier, explain
+from fe_hotspot.calibration.fit import Fit, Sample, fit_scale, rough_scale
+from fe_hotspot.calibration.gauges import Gauges, virtual_gauges
+from fe_hotspot.calibration.outliers import find_outliers
+from fe_hotspot.calibration.readings import Readings, has_readings, readings_of
+from fe_hotspot.calibration.record import Record, as_record
+from fe_hotspot.calibration.record_readings import LoadChannels, record_readings
+from fe_hotspot.calibration.result import Calibration
+from fe_hotspot.calibration.scaling import Scaling
+from fe_hotspot.calibration.strips import strips_of
+from fe_hotspot.calibration.toe_strain import toe_strain
+from fe_hotspot.errors import InputError
+from fe_hotspot.hotspot import hot_spots
+from fe_hotspot.hotspot.spots import HotSpots
+from fe_hotspot.mesh.arrays import Bools, Floats
+
+
+def calibrate(
+    model: Any,
+    gauges: Any,
+    *,
+    record: Any = None,
+    loads: LoadChannels | None = None,
+    per: str | None = None,
+    tolerance: float | None = None,
+    transverse: str = "model",
+    youngs_modulus: float | None = None,
+    poisson: float | None = None,
+    max_move_mm: float | None = None,
+) -> Calibration:
+    """Compare a model with measured strains.
+
+    Args:
+        model: a model, or anything that `read` takes; or hot spots, whose toes, rule and nominal stress are
+            then used for the hot-spot strain.
+        gauges: the gauge table: a path, a DataFrame, a dict of columns or a list of dicts.
+        record: a logger's record, or its path, in place of readings in the table.
+        loads: with `record`, {case: (load channel, what it reads under that case's load)}.
+        per: "case" or "group", for a scale for each.
+        tolerance: with 0.1, `agrees` says whether the interval lies within 0.9 to 1.1.
+        transverse: for hot-spot stress where no transverse strain was measured: model, chs, rhs or none.
+        youngs_modulus: in MPa. It and `poisson` default to the model's, else to steel's.
+        max_move_mm: how far a gauge may be moved onto the surface.
+    """
+    checks.check_options(per, tolerance, transverse, record is not None, bool(loads))
+    spots = model if isinstance(model, HotSpots) else None
+    placed = virtual_gauges(
+        model if spots is None else spots.model,
+        gauges,
+        toes=None if spots is None else spots.toes,
+        youngs_modulus=youngs_modulus,
+        poisson=poisson,
+        max_move_mm=max_move_mm,
+    )
+    if spots is None and len(placed.toes):
+        spots = hot_spots(placed.model, placed.toes)
+    logged = None if record is None else as_record(record)
+    return compare(placed, spots, logged, loads or {}, per=per, tolerance=tolerance, transverse=transverse)
+
+
+def compare(
+    gauges: Gauges,
+    spots: HotSpots | None,
+    record: Record | None,
+    loads: LoadChannels,
+    *,
+    per: str | None,
+    tolerance: float | None,
+    transverse: str,
+    symmetry: Sequence[str] = (),
+    files: Sequence[Path] = (),
+) -> Calibration:
+    """`spots` may hold fewer load cases than the gauges' model."""
+    if spots is not None and spots.calibration is not None:
+        raise InputError("These hot spots are calibrated already. Compare the test with the model's own.")
+    readings = _readings(gauges, record, loads)
+    sample = _sample(gauges, readings)
+    start = rough_scale(sample)
+    checks.check_sample(gauges, readings, sample, start)
+    sets = _sets(gauges, readings, per)
+
+    starts = {name: _own_start(sample, rows, start) if per else start for name, rows in sets.items()}
+    rough = sample.scaled(_by_reading(sets, starts, start))
+    outlying = find_outliers(rough)
+    sound = ~outlying[sample.gauge]
+    noise = rough.take(sound).noise
+    fit = fit_scale(sample.take(sound), start, noise)
+    checks.check_fit(fit, [gauges.names[gauge] for gauge in np.flatnonzero(outlying)])
+    fits = {name: fit_scale(sample.take(rows & sound), starts[name], noise) for name, rows in sets.items()}
+    scales = _by_reading(sets, {name: one.scale for name, one in fits.items() if per}, fit.scale)
+
+    evidence = Evidence(
+        gauges, sample.scaled(scales), readings.case, readings.factor * scales, noise, fit.scatter
+    )
+    causes = explain(evidence, outlying)
+    causes += [
+        Outlier(gauges.names[at], "dead", "It never changes, or holds overflow marks alone.")
+        for at in readings.silent
+    ]
+    scaling = _scaling(gauges, readings, fit, causes, per, sets, fits)
+    tables = [gauges.table] + ([] if record is None else [record.table])
+    paths = [*gauges.model.files, *(table.path for table in tables if table.is_file), *files]
+    result = Calibration(
+        gauges=gauges,
+        readings=readings,
+        predicted=sample.predicted,
+        reading_scale=scales,
+        fit=fit,
+        per=per,
+        fits=fits,
+        causes=tuple(causes),
+        scaling=scaling,
+        strips=(),
+        strip_microstrain=_per_case(gauges, readings),
+        hot_spots=(),
+        tolerance=tolerance,
+        warnings=tuple(checks.warnings(fit, fits, per, causes)),
+        notices=(
+            *gauges.model.notices,
+            *gauges.notices,
+            *readings.notices,
+            *checks.notices(gauges, readings, sample.take(sound)),
+        ),
+        files=tuple({path.absolute(): None for path in paths}),
+    )
+    return result if spots is None else _with_hot_spots(result, spots, transverse, symmetry)
+
+
+def _readings(gauges: Gauges, record: Record | None, loads: LoadChannels) -> Readings:
+    if record is None:
+        return readings_of(gauges.table, gauges.grids, gauges.cases)
+    readings = record_readings(gauges, record, loads)
+    unused = ["The readings in the gauge table are not used: the record takes their place."]
+    return replace(readings, notices=(*readings.notices, *unused * has_readings(gauges.table)))
+
+
+def _sample(gauges: Gauges, readings: Readings) -> Sample:
+    at = readings.case, readings.gauge
+    # A grid with an edge on both sides has no change that can be worked out, and no room to be misplaced.
+    placing = np.nan_to_num(gauges.placing_change[:, at[0], at[1]]) * readings.factor
+    carrier = np.unique([grid.carrier for grid in gauges.grids], return_inverse=True)[1]
+    return Sample(
+        readings.gauge, readings.microstrain, gauges.microstrain[at] * readings.factor, placing, carrier
+    )
+
+
+def _sets(gauges: Gauges, readings: Readings, per: str | None) -> dict[str, Bools]:
+    """The readings of each group, or else of each case."""
+    if per != "group":
+        return {gauges.cases[case]: readings.case == case for case in np.unique(readings.case)}
+    if lacking := [gauges.names[gauge] for gauge in readings.gauge[readings.group == ""]]:
+        raise InputError(
+            f"--per group needs a `group` in each row of the gauge table, and {lacking[0]} has none."
+        )
+    return {group: readings.group == group for group in dict.fromkeys(readings.group)}
+
+
+def _own_start(sample: Sample, rows: Bools, overall: float) -> float:
+    """A set with hardly any strain, or with too few gauges to outvote a bad one, starts from the overall scale."""
+    own = sample.take(rows)
+    seen = np.abs(overall * own.predicted) > 5 * sample.scaled(overall).noise
+    start = rough_scale(own) if len(np.unique(own.gauge[seen])) >= 2 else overall
+    return start if start > 0.05 * overall else overall
+
+
+def _by_reading(sets: dict[str, Bools], scales: dict[str, float], otherwise: float) -> Floats:
+    own = [np.nan_to_num(scales.get(name, otherwise), nan=otherwise) for name in sets]
+    return np.select(list(sets.values()), own)
+
+
+def _scaling(
+    gauges: Gauges,
+    readings: Readings,
+    fit: Fit,
+    causes: list[Outlier],
+    per: str | None,
+    sets: dict[str, Bools],
+    fits: dict[str, Fit],
+) -> Scaling:
+    pairs = [
+        (gauges.cases[case], name) for name, rows in sets.items() for case in np.unique(readings.case[rows])
+    ]
+    one_set_a_case = len(dict(pairs)) == len(pairs)
+    by_case = {case: fits[name].scale for case, name in pairs if fits[name].scale > 0}
+    return Scaling(
+        *(fit.scale, fit.low, fit.high, tuple(outlier.gauge for outlier in causes), fit.gauges),
+        cases=tuple(dict(pairs)),
+        nodes=len(gauges.model.points_mm),
+        per=per,
+        case_scales=by_case if per and one_set_a_case else None,
+    )
+
+
+def _per_case(gauges: Gauges, readings: Readings) -> Floats:
+    """(cases, grids): the strain under each case's own load, by least squares where it was read more than once."""
+    moment, weight = np.zeros((2, len(gauges.cases), len(gauges)))
+    np.add.at(moment, (readings.case, readings.gauge), readings.factor * readings.microstrain)
+    np.add.at(weight, (readings.case, readings.gauge), readings.factor**2)
+    return moment / np.where(weight > 0, weight, np.nan)
+
+
+def _with_hot_spots(
+    result: Calibration, spots: HotSpots, transverse: str, symmetry: Sequence[str]
+) -> Calibration:
+    gauges, readings = result.gauges, result.readings
+    strips = strips_of(gauges, spots)
+    if strips and spots.nominal_mpa is None:
+        spots = scf.study(spots, symmetry=symmetry)[0]
+    rows = []
+    for strip in strips:
+        for number, (case, in_model) in enumerate(zip(gauges.cases, strip.in_model(gauges), strict=True)):
+            own = np.isin(readings.gauge, strip.gauges) & (readings.case == number)
+            if own.any() and case in spots.cases:
+                measured = np.where(result.is_outlier, np.nan, result.strip_microstrain[number])[strip.gauges]
+                scale = float(result.reading_scale[own].mean())
+                rows.append(toe_strain(gauges, spots, strip, case, measured, in_model, scale, transverse))
+    return replace(result, strips=tuple(strips), hot_spots=tuple(rows))

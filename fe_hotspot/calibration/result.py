@@ -1,0 +1,116 @@
+"""The comparison of a model with a test."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.calibration import columns
+from fe_hotspot.calibration.causes import Outlier
+from fe_hotspot.calibration.fit import Fit
+from fe_hotspot.calibration.gauges import Gauges
+from fe_hotspot.calibration.loads import Loads, find_loads
+from fe_hotspot.calibration.readings import Readings
+from fe_hotspot.calibration.scaling import Scaling
+from fe_hotspot.calibration.strips import Strip
+from fe_hotspot.calibration.toe_strain import ToeStrain
+from fe_hotspot.errors import unknown
+from fe_hotspot.hotspot.spots import HotSpots
+from fe_hotspot.mesh.arrays import Bools, Floats
+from fe_hotspot.readers.cases import CaseKey
+
+_TABLES = {
+    "residuals": columns.residual_columns,
+    "gauges": columns.gauge_columns,
+    "hot spots": columns.toe_columns,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    gauges: Gauges
+    readings: Readings
+    predicted: Floats  # (readings,), microstrain, not scaled
+    reading_scale: Floats  # (readings,), the scale of each one's case or group; else the single one
+    fit: Fit  # of all readings together
+    per: str | None
+    fits: Mapping[str, Fit]  # of each group with per="group", else of each case
+    causes: tuple[Outlier, ...]
+    scaling: Scaling
+    strips: tuple[Strip, ...]
+    strip_microstrain: Floats  # (cases, grids), measured, at each case's own load; NaN where there is none
+    hot_spots: tuple[ToeStrain, ...]
+    tolerance: float | None
+    warnings: tuple[str, ...]
+    notices: tuple[str, ...]
+    files: tuple[Path, ...]  # the inputs
+
+    @property
+    def scale(self) -> float:
+        """Measured ÷ model."""
+        return self.fit.scale
+
+    @property
+    def scale_low(self) -> float:
+        return self.fit.low
+
+    @property
+    def scale_high(self) -> float:
+        return self.fit.high
+
+    @property
+    def outliers(self) -> tuple[str, ...]:
+        return self.scaling.outliers
+
+    @property
+    def is_outlier(self) -> Bools:
+        """(grids,)"""
+        return np.array([name in self.outliers for name in self.gauges.names])
+
+    @property
+    def agrees(self) -> bool | None:
+        """Whether every interval lies within 1 ± tolerance, with no warning. None with no tolerance."""
+        if self.tolerance is None:
+            return None
+        fits = self.fits.values() if self.per else [self.fit]
+        return not self.warnings and all(
+            1 - self.tolerance <= f.low <= f.high <= 1 + self.tolerance for f in fits
+        )
+
+    @property
+    def headline(self) -> str:
+        return (
+            f"Measured ÷ model = {self.scale:.3f} (95 %: {self.scale_low:.3f} to {self.scale_high:.3f}), "
+            f"from {self.fit.gauges} gauges"
+        )
+
+    def __repr__(self) -> str:
+        return f"Calibration({self.headline}; outliers: {', '.join(self.outliers) or 'none'})"
+
+    def apply(self, spots: HotSpots) -> HotSpots:
+        """The hot spots with their stresses scaled. An assessment of them says so."""
+        return self.scaling.apply(spots)
+
+    def loads(self, strains: Any, cases: Sequence[CaseKey] | None = None) -> Loads:
+        """As `Gauges.loads`, but on the scaled model and without the outliers."""
+        return find_loads(self.gauges, strains, cases, self.scaling)
+
+    def save(self, folder: str | os.PathLike[str], *, loads: Loads | None = None) -> Path:
+        """Write calibration.json, the tables, the gauges on the mesh and the report."""
+        return import_module("fe_hotspot.output.calibration_files").save_calibration(self, folder, loads)
+
+    def to_pandas(self, table: str = "residuals") -> Any:
+        """`table` is "residuals", "gauges" or "hot spots"."""
+        if table not in _TABLES:
+            raise unknown("table", table, _TABLES)
+        return import_module("pandas").DataFrame(_TABLES[table](self))
+
+    def plot(self, **options: Any) -> None:
+        """Show the gauges on the mesh, with the outliers marked."""
+        import_module("fe_hotspot.render.calibration_scene").plot_gauges(
+            self.gauges, self.outliers, **options
+        )

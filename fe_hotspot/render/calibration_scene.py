@@ -1,0 +1,18 @@
+"""Strain gauges on the mesh, in the viewer."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from fe_hotspot.calibration.gauges import Gauges
+from fe_hotspot.render.scene import Gauge, gauges_scene
+
+
+def plot_gauges(gauges: Gauges, outliers: Collection[str], **options: Any) -> None:
+    from fe_hotspot.render.viewer import show
+
+    half = gauges.direction * gauges.length_mm[:, None] / 2
+    ends_mm = np.stack([gauges.xyz_mm - half, gauges.xyz_mm + half], axis=1)
+    drawn = [Gauge(name, ends, name in outliers) for name, ends in zip(gauges.names, ends_mm, strict=True)]
+    show(gauges_scene(gauges.model, drawn), **options)
