@@ -82,7 +82,7 @@ def crack_shortfall(spots: HotSpots, cracks: Cracks) -> str | None:
 
 def _failures(spots: HotSpots, damage: Floats, masks: dict[Flag, Bools], enters: Bools) -> list[str]:
     causes = {"The damage is above 1.": damage > 1}
-    for flag in (flags.TOO_FEW_CYCLES, flags.OVER_YIELD):
+    for flag in (flags.TOO_FEW_CYCLES, flags.OVER_YIELD, flags.FLAW_TOO_DEEP):
         if flag in masks:
             causes[f"{flag.meaning} ({flag.name})"] = masks[flag]
     return [

@@ -1,5 +1,6 @@
 """The entry point: finds the command, loads that one alone, and turns errors into exit statuses."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -37,7 +38,11 @@ def main() -> None:
         # A pipe on Windows may have a code page with no γ or ×.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Imports make objects by the hundred thousand. Searching them for garbage, then and at exit, is wasted.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: Sequence[object]) -> int:

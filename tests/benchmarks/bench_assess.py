@@ -1,6 +1,7 @@
 """`assess` on chs_t (25 MB, 3 cases) and `--help`, each as a whole process."""
 
 import lzma
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -12,12 +13,13 @@ JOINT = Path(__file__).resolve().parents[3] / "shared" / "joints" / "chs_t.frd.x
 
 
 def best_of(times, *words):
-    """The shortest time, and the most memory."""
+    """The shortest time, and the most memory. The first run may have to compile bytecode, as pip would."""
     seconds, megabytes = zip(*(run([PROGRAM, *words], allowed=(0, 1)) for _ in range(times)), strict=True)
     return min(seconds), max(megabytes)
 
 
 def main():
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     met = [
         report("--help", best_of(5, "--help")[0], 0.3, "s"),
         report("assess --help", best_of(5, "assess", "--help")[0], 0.3, "s"),
