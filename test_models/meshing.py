@@ -13,6 +13,7 @@ from test_models.cells import Cells, wound
 
 # gmsh's element type: the kind, and its nodes in VTK's order
 _TYPES = {9: ("tri6", range(6)), 16: ("quad8", range(8)), 11: ("tet10", (*range(8), 9, 8))}
+_RAMP = ("InField", "SizeMin", "SizeMax", "DistMin", "DistMax")
 
 
 @contextmanager
@@ -46,13 +47,16 @@ def size_near(
     gmsh: Any, points: Floats, size: float, fine: float, largest: float, slope: float = 0.6
 ) -> None:
     """Elements of `size` within `fine` of the points, growing beyond it."""
-    tree = cKDTree(points)
-
-    def size_at(_dim: int, _tag: int, x: float, y: float, z: float, limit: float) -> float:
-        return min(size + slope * max(tree.query((x, y, z))[0] - fine, 0), max(largest, size), limit)
-
+    tags = [gmsh.model.occ.addPoint(*point) for point in points]
+    gmsh.model.occ.synchronize()
+    field, largest = gmsh.model.mesh.field, max(largest, size)
+    distance, ramp = field.add("Distance"), field.add("Threshold")
+    field.setNumbers(distance, "PointsList", tags)
+    reach = fine + (largest - size) / slope + 1e-6
+    for name, value in zip(_RAMP, (distance, size, largest, fine, reach), strict=True):
+        field.setNumber(ramp, name, value)
+    field.setAsBackgroundMesh(ramp)
     options(gmsh, {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromPoints": 0})
-    gmsh.model.mesh.setSizeCallback(size_at)
 
 
 def generate(gmsh: Any, dimension: int, quads: bool = False) -> None:

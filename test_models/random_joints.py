@@ -51,7 +51,7 @@ def _tee(rng: Generator) -> Draw:
         {"toe_radius": min(plate, attached) * rng.uniform(0.08, 0.2)},
         {"neighbour": plate * rng.uniform(0.7, 3)},
         {"overhang": plate * rng.uniform(0.7, 3)},
-        {"cut": "x"},
+        {"root_gap": leg * rng.uniform(0.05, 0.2)},
     ]
     dimensions = {"plate": plate, "attached": attached, "leg": leg, "weld_angle": rng.uniform(32, 55)}
     dimensions |= {"both_sides": rng.random() < 0.5, "width": plate * rng.uniform(3, 6)}

@@ -5,6 +5,7 @@ are those that the IIW recommendations print.
 """
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,16 +28,14 @@ _TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 def with_stresses(places: tuple[Place, ...], result: Path) -> tuple[Place, ...]:
     """The places, with a stress for each rule whose points all lie in the mesh."""
     # Shells are read as the solids that CalculiX made of them. A section's file holds nothing else.
-    flat = b"OUTPUT=2D" in result.with_suffix(".inp").read_bytes()
-    model = fh.read(result, elements=None if flat else "solid")
+    deck = result.with_suffix(".inp").read_text()
+    model = fh.read(result, elements=None if "OUTPUT=2D" in deck else "solid")
+    along = partial(_along, model, shell="*SHELL SECTION" in deck)
     tables = np.array([case.stress_mpa(None) for case in model.cases])
     filled = []
     for place in places:
         values = {
-            rule: sum(
-                weight * _along(model, tables, place, at * place.thickness_mm)
-                for at, weight in points.items()
-            )
+            rule: sum(weight * along(tables, place, at * place.thickness_mm) for at, weight in points.items())
             for rule, points in RULES.items()
             if max(points) * place.thickness_mm < length(np.diff(place.path_mm, axis=0)).sum()
         }
@@ -45,7 +44,7 @@ def with_stresses(places: tuple[Place, ...], result: Path) -> tuple[Place, ...]:
     return tuple(filled)
 
 
-def _along(model: Model, tables: Floats, place: Place, distance: float) -> Floats:
+def _along(model: Model, tables: Floats, place: Place, distance: float, shell: bool) -> Floats:
     """The direct stress along the path at a distance from the toe, for each case."""
     stations = np.append(0, np.cumsum(length(np.diff(place.path_mm, axis=0))))
     behind, point, ahead = np.transpose(
@@ -55,11 +54,18 @@ def _along(model: Model, tables: Floats, place: Place, distance: float) -> Float
         ]
     )
     direction = unit(ahead - behind)
-    return _interpolated(model, tables, point)[:, _TENSOR] @ direction @ direction
+    return (
+        _interpolated(model, tables, point, place.normal if shell else None)[:, _TENSOR]
+        @ direction
+        @ direction
+    )
 
 
-def _interpolated(model: Model, tables: Floats, point: Floats) -> Floats:
-    """Stress (cases, 6) in the element that holds the point, or that facets have left it just outside of."""
+def _interpolated(model: Model, tables: Floats, point: Floats, across: Floats | None) -> Floats:
+    """Stress (cases, 6) in the element that holds the point, or that facets have left it just outside of.
+
+    Expanded shells overlap at a junction: there it must be one whose thickness runs `across`.
+    """
     least, stress = 0.3, np.full((len(tables), 6), np.nan)
     for block in model.blocks:
         element = ELEMENTS[block.kind]
@@ -72,6 +78,9 @@ def _interpolated(model: Model, tables: Floats, point: Floats) -> Floats:
             step = np.einsum("ek,ekd->ed", miss, np.linalg.pinv(element.gradients(natural) @ corners[near]))
             natural = np.clip(natural + step, -2, 2)
         outside = np.where(length(miss) < 1e-6, element.outside(natural), np.inf)
+        if across is not None:
+            thickness = unit(element.gradients(element.centre)[2] @ corners[near])
+            outside[np.abs(thickness @ across) < 0.8] = np.inf
         if outside.min() < least:
             best, least = outside.argmin(), outside.min()
             stress = element.functions(natural[best]) @ tables[:, block.stress_rows[near[best]]]

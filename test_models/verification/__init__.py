@@ -1,0 +1,1 @@
+"""The studies behind docs/verification.md: python -m test_models.verification."""
