@@ -84,14 +84,14 @@ class WeldHotSpots(VTKPythonAlgorithmBase):
 
 
 @smproxy.reader(
-    name="FeHotspotReader",
+    name="FEResultReader",
     label="FE Result Reader",
     extensions=pipeline.extensions(),
     file_description="Finite-element results (fe-hotspot)",
     support_reload=False,
 )
 @smproperty.xml(panels.READER)
-class FeHotspotReader(VTKPythonAlgorithmBase):
+class FEResultReader(VTKPythonAlgorithmBase):
     def __init__(self) -> None:
         super().__init__(nInputPorts=0, nOutputPorts=1, outputType="vtkUnstructuredGrid")
         self._file = pipeline.ResultFile()
@@ -101,7 +101,7 @@ class FeHotspotReader(VTKPythonAlgorithmBase):
         self._file.path = name
         self.Modified()
 
-    def SetDeck(self, name: str) -> None:
+    def SetInputDeck(self, name: str) -> None:
         self._file.deck = name
         self.Modified()
 

@@ -48,7 +48,7 @@ def open_result(task: dict[str, Any], view: Any) -> Any:
     if task["native"]:
         reader = simple.OpenDataFile(path)
     else:
-        reader = simple.FeHotspotReader(FileName=path, registrationName=Path(path).name)
+        reader = simple.FEResultReader(FileName=path, registrationName=Path(path).name)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     show_mesh(reader, view)
     spots = simple.WeldHotSpots(Input=reader, registrationName="Weld Hot Spots", **task["properties"])

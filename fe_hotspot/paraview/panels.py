@@ -35,13 +35,14 @@ FILTER_HINTS = f"""
 <Representation port="{_VERDICT}" view="RenderView" type="text"/>
 """
 
+# File > Open sets the file property whose name comes first in the alphabet.
 READER = f"""
 <Documentation short_help="Reads a solver's result file, with load cases as time steps."/>
 <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1" panel_visibility="never">
   <FileListDomain name="files"/>
   <Documentation>The solver's result file.</Documentation>
 </StringVectorProperty>
-<StringVectorProperty name="Deck" command="SetDeck" number_of_elements="1" default_values=""
+<StringVectorProperty name="InputDeck" command="SetInputDeck" number_of_elements="1" default_values=""
                       panel_visibility="advanced">
   {file_chooser("inp bdf dat", "Solver input")}
   <Documentation>The input deck, if it is not beside the result under the same name.</Documentation>

@@ -120,7 +120,7 @@ def drawn_beside(
     """Toe points moved a little onto their own face, since several toes may share one line."""
     known = np.isfinite(thickness_mm)
     wall_mm = np.where(known, thickness_mm, np.median(thickness_mm[known]) if known.any() else 0)
-    along, out = (np.where(shell, *factors) * wall_mm for factors in ((0.6, 0.12), (0.3, 0.1)))
+    along, out = (np.where(shell, *factors) * wall_mm for factors in ((0.5, 0.12), (0.3, 0.08)))
     return xyz_mm + along[:, None] * direction + out[:, None] * normal
 
 

@@ -95,7 +95,7 @@ class Panel:
         if np.isfinite(read.hot_spot_mpa):
             chart.scatter([0.0], [read.hot_spot_mpa], color=ALERT, size=15, style="d", label="hot spot")
             y = np.append(y, read.hot_spot_mpa)
-        room = 0.12 * (np.ptp(y) or abs(y[0]) or 1)
+        room = 0.12 * max(np.ptp(y), 0.1 * np.abs(y).max(), 0.01)
         chart.x_range = [-0.06 * x.max(), 1.06 * x.max() or 1]
         chart.y_range = [y.min() - room, y.max() + room]
         for axis, title in ((chart.x_axis, read.distance_title), (chart.y_axis, "Stress (MPa)")):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyvista as pv
 
-from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.arrays import Floats, Ints, dot
 from fe_hotspot.render.scene import Scene
 from fe_hotspot.render.skin import Skin
 
@@ -56,10 +56,18 @@ def _tubes(scene: Scene, links: Ints, radius_mm: float) -> pv.PolyData:
     angle = np.linspace(0, 2 * np.pi, _SIDES, endpoint=False)[:, None]
     outward = np.cos(angle) * scene.direction[:, None] + np.sin(angle) * scene.normal[:, None]
     side, following = np.arange(_SIDES), (np.arange(_SIDES) + 1) % _SIDES
-    start, end = links.T[..., None] * _SIDES
+    # Wound so that each tube's outside faces out, whichever way its toe runs.
+    onward = np.cross(scene.direction, scene.normal)[links[:, 0]]
+    backward = dot(scene.drawn_mm[links[:, 1]] - scene.drawn_mm[links[:, 0]], onward) < 0
+    start, end = np.where(backward[:, None], links[:, ::-1], links).T[..., None] * _SIDES
     quads = np.stack([start + side, start + following, end + following, end + side], axis=-1)
     rings_mm = scene.drawn_mm[:, None] + radius_mm * outward
-    return pv.PolyData.from_regular_faces(rings_mm.reshape(-1, 3), quads.reshape(-1, 4))
+    ends = np.flatnonzero(np.bincount(links.ravel()) == 1)
+    caps = np.column_stack([np.full(len(ends), _SIDES), ends[:, None] * _SIDES + side])
+    faces = np.append(np.insert(quads.reshape(-1, 4), 0, 4, axis=1), caps)
+    tubes = pv.PolyData(rings_mm.reshape(-1, 3), faces)
+    tubes.point_data.active_normals = outward.reshape(-1, 3)
+    return tubes
 
 
 def _joined(points_mm: Floats, links: Ints) -> pv.PolyData:

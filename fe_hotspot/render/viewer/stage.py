@@ -12,6 +12,7 @@ from fe_hotspot.render.readout import ReadOut
 from fe_hotspot.render.scene import QUANTITIES, Scene
 from fe_hotspot.render.style import ALERT, INK, MISSING, MUTED, SERIES, number
 from fe_hotspot.render.viewer import shapes
+from fe_hotspot.render.viewer.callouts import call_out
 from fe_hotspot.render.viewer.panel import FONT_FILE, set_font
 
 _MOST_TRIANGLES = 2_000_000
@@ -24,17 +25,27 @@ class Stage:
         self._plotter, self._view, self._scene = plotter, plotter.renderers[0], scene
         camera = scene.camera()
         walls_mm = scene.thickness_mm[np.isfinite(scene.thickness_mm)]
-        tube_mm = 0.2 * float(np.median(walls_mm)) if len(walls_mm) else camera.radius_mm / 150
-        self._toes = shapes.toe_shapes(scene, tube_mm)
+        self._tube_mm = min(
+            0.25 * float(np.median(walls_mm)) if len(walls_mm) else np.inf, camera.radius_mm / 70
+        )
+        self._toes = shapes.toe_shapes(scene, self._tube_mm)
+        self._callouts: list[Any] = []
+        self._title = self.text("", (0, 0), 16, INK)
+        self._title.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
+        self._title.SetPosition(0.52, 0.1)
+        self._title.GetTextProperty().SetJustificationToCentered()
         self._surface = self._add_model()
         self._add_lines()
-        eye_mm = camera.centre_mm + 3.6 * camera.radius_mm * camera.eye
+        eye_mm = camera.centre_mm + 4 * camera.radius_mm * camera.eye
         self._view.camera_position = [eye_mm, camera.centre_mm, camera.up]
         self._view.reset_camera_clipping_range()
         self._view.set_background("white")
+        self._view.remove_all_lights()
+        for position, intensity in (((-0.6, 0.5, 1), 0.7), ((0.8, -0.1, 0.6), 0.25)):
+            self._view.add_light(pv.Light(position=position, light_type="camera light", intensity=intensity))
         self._view.add_axes(color=INK, viewport=(0, 0.03, 0.12, 0.19))
 
-    def text(self, words: str, place: tuple[int, int], size: int, colour: str) -> None:
+    def text(self, words: str, place: tuple[int, int], size: int, colour: str) -> vtkTextActor:
         actor = vtkTextActor()
         actor.SetInput(words)
         actor.SetPosition(*place)
@@ -42,6 +53,7 @@ class Stage:
         actor.GetTextProperty().SetBackgroundColor(1, 1, 1)
         actor.GetTextProperty().SetBackgroundOpacity(0.8)
         self._view.AddViewProp(actor)
+        return actor
 
     def see_through(self, on: bool) -> None:
         if self._surface is not None:
@@ -57,7 +69,7 @@ class Stage:
         low, high = _limits(values, is_life)
         table = pv.LookupTable(style.COLOUR_MAP + "_r" * is_life, scalar_range=(low, high), log_scale=is_life)
         table.nan_color = MISSING
-        look = {"ambient": 0.45, "diffuse": 0.6, "line_width": 4, "point_size": 16, "cmap": table}
+        look = {"ambient": 0.6, "diffuse": 0.55, "line_width": 4, "point_size": 16, "cmap": table}
         for at, (mesh, points) in enumerate(self._toes):
             actor = self._add(
                 mesh,
@@ -68,19 +80,25 @@ class Stage:
                 render_points_as_spheres=True,
                 **look,
             )
+            actor.prop.interpolation = "phong"
         self._colour_bar(QUANTITIES[quantity], actor.mapper)
         # With no stress to show, the names are what matters.
-        worst = scene.worst_points(quantity, case)[: _MOST_LABELS if scene.cases else None]
+        worst = scene.worst_points(quantity, case)[: _MOST_LABELS if scene.cases else 3 * _MOST_LABELS]
         texts = [f"{scene.lines[scene.toe[p]].name[:40]}: {number(values[p], 3)}" for p in worst]
-        self._labels("worst", scene.drawn_mm[worst], texts, 15)
+        call_out(
+            self._view, self._callouts, scene.drawn_mm[worst], texts, self.on_screen(scene.drawn_mm[worst])
+        )
 
     def mark(self, point: int, read: ReadOut | None) -> None:
         """The chosen point, its path and its read-out points."""
         for name in ("path", "read-out"):
             self._view.remove_actor(name, render=False)
         dots = {"render_points_as_spheres": True, "pickable": False, "ambient": 0.4}
+        # A ball that stands out of the tube from near, and a dot that shows from afar.
+        ball = pv.Sphere(radius=1.5 * self._tube_mm, center=self._scene.drawn_mm[point])
+        self._add(ball, name="ball", color=ALERT, smooth_shading=True, ambient=0.4, pickable=False)
         self._add(
-            pv.PolyData(self._scene.drawn_mm[[point]]), name="point", color=ALERT, point_size=24, **dots
+            pv.PolyData(self._scene.drawn_mm[[point]]), name="point", color=ALERT, point_size=14, **dots
         )
         if read is None:
             return
@@ -126,7 +144,7 @@ class Stage:
         skin = self._scene.skin.thinned(_MOST_TRIANGLES)
         if len(outline := skin.outline()):
             self._add(shapes.segments(outline), color=MUTED, line_width=1, lighting=False, pickable=False)
-        actor = self._add(shapes.surface(skin), color=style.STEEL, ambient=0.3, diffuse=0.7, specular=0.1)
+        actor = self._add(shapes.surface(skin), color=style.STEEL, ambient=0.52, diffuse=0.68)
         actor.prop.interpolation = "phong"
         return actor
 
@@ -156,11 +174,10 @@ class Stage:
             self._labels(f"gauges {outlier}", centres_mm, [gauge.name[:40] for gauge in gauges], 12, colour)
 
     def _labels(self, name: str, xyz_mm: Floats, texts: list[str], size: int, colour: str = INK) -> None:
-        self._view.remove_actor(f"{name}-labels", render=False)
         if texts:
             self._plotter.add_point_labels(
                 xyz_mm,
-                [f"  {text} " for text in texts],
+                [f"  {text}" for text in texts],
                 name=name,
                 font_file=FONT_FILE,
                 font_size=size,
@@ -178,17 +195,13 @@ class Stage:
     def _colour_bar(self, title: str, mapper: Any) -> None:
         for old in list(self._plotter.scalar_bars.keys()):
             self._plotter.remove_scalar_bar(old, render=False)
-        place = {"position_x": 0.27, "position_y": 0.055, "width": 0.5, "height": 0.06}
-        bar = self._plotter.add_scalar_bar(title, mapper=mapper, render=False, n_labels=0, **place)
-        low, high = mapper.scalar_range
-        table = mapper.lookup_table
-        ticks = (np.geomspace if table.log_scale else np.linspace)(low, high, 5)
-        table.annotations = {float(tick): number(tick, 3) for tick in ticks}
-        bar.SetDrawAnnotations(True)
-        bar.SetAnnotationLeaderPadding(4)
+        place = {"position_x": 0.27, "position_y": 0.05, "width": 0.5, "height": 0.055}
+        digits = "{:.3g}" if pv.vtk_version_info >= (9, 6) else "%.3g"
+        bar = self._plotter.add_scalar_bar(title, mapper=mapper, render=False, fmt=digits, color=INK, **place)
         bar.SetUnconstrainedFontSize(True)
-        set_font(bar.GetTitleTextProperty(), 16)
-        set_font(bar.GetAnnotationTextProperty(), 14)
+        set_font(bar.GetLabelTextProperty(), 14)
+        bar.SetTitle("")  # VTK would set it on top of the numbers
+        self._title.SetInput(f" {title} ")
 
 
 def _limits(values: Floats, logarithmic: bool) -> tuple[float, float]:
