@@ -155,6 +155,16 @@ def _about(surface: Surface, place: Place, thickness_mm: float | None) -> Floats
     return np.where(np.isfinite(depth), depth, np.nan)
 
 
+def _measured(surface: Surface, start: Place, direction: Floats) -> Floats:
+    """The thickness of a solid's wall; all NaN if most of the line has none beside it."""
+    count = len(start.face)
+    about = np.full(count, np.median(_about(surface, surface.centre.take(start.face), None)))
+    measured = wall_thickness(surface, start, direction, about, np.zeros(len(surface), dtype=bool))
+    if np.isfinite(measured.thickness_mm).mean() < 0.5:
+        return np.full(count, np.nan)
+    return tidied(measured, np.zeros(count, dtype=np.int64), about)
+
+
 def _bare(xyz: Floats, direction: Floats, normal: Floats, closed: bool) -> Toe:
     unknown, s_mm = np.full(len(xyz), np.nan), np.cumsum(length(np.diff(xyz, axis=0, prepend=xyz[:1])))
     return Toe("", "wall", closed, xyz, direction, normal, unknown, s_mm, unknown)
@@ -174,19 +184,14 @@ def _on_walls(
         if towards is None and weld_faces(model)[face].mean() > 0.5:
             continue
         is_shell = bool(surface.is_shell[face].all())
-        thickness = np.full(len(there), np.nan)
-        thickness[there] = (
-            _about(surface, start.take(there), thickness_mm) if is_shell or thickness_mm else np.nan
-        )
-        if not is_shell and thickness_mm is None:
-            about = np.full(len(face), np.median(_about(surface, surface.centre.take(face), None)))
-            no_cuts = np.zeros(len(surface), dtype=bool)
-            thickness[there] = wall_thickness(
-                surface, start.take(there), side.direction[there], about, no_cuts
-            )[0]
-            if np.isfinite(thickness).mean() < 0.5:
+        if is_shell or thickness_mm:
+            known = _about(surface, start.take(there), thickness_mm)
+        else:
+            known = _measured(surface, start.take(there), side.direction[there])
+            if np.isnan(known).all():
                 continue
-            thickness = tidied(thickness, np.zeros(len(there), dtype=np.int64), thickness)
+        thickness = np.full(len(there), np.nan)
+        thickness[there] = known
         kind = "shell" if is_shell else "section" if surface.is_section[face[0]] else "wall"
         toes.append(
             Toe(

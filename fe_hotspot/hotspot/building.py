@@ -100,10 +100,8 @@ def _thickness(
     for kinds, measure in ((("wall", "section"), wall_thickness), (("edge",), edge_thickness)):
         at = np.flatnonzero(np.isin(kind, kinds))
         if len(at):
-            measured, on_cut = measure(
-                surface, points.place.take(at), points.direction[at], about_mm[at], cut
-            )
-            chain, known = points.chain[at], np.isfinite(measured)
-            halved[at] = groups.mean(chain[known], on_cut[known], chain.max() + 1)[chain] > 0.5
+            measured = measure(surface, points.place.take(at), points.direction[at], about_mm[at], cut)
+            chain, known = points.chain[at], np.isfinite(measured.thickness_mm)
+            halved[at] = groups.mean(chain[known], measured.is_halved[known], chain.max() + 1)[chain] > 0.5
             thickness[at] = tidied(measured, chain, about_mm[at]) * (1 + halved[at])
     return thickness, halved

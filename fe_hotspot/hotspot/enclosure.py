@@ -15,14 +15,14 @@ _COVERED = 0.92  # a tube's open ends let a few rays out
 def is_enclosed(surface: Surface, sides: Sides, wanted: Bools) -> Bools:
     """(sides,), for those that are wanted."""
     sample = np.flatnonzero(wanted[sides.side])
-    sample = sample[groups.spread_sample(sides.side[sample], sides.place.xyz[sample] @ SKEW, 3)]
+    sample = sample[groups.spread_sample(sides.side[sample], sides.place.xyz[sample] @ SKEW, 5)]
     place, direction = sides.place.take(sample), sides.direction[sample]
     size = surface.height_mm[sides.edge[sample], None]
-    origin = place.xyz + size * (0.5 * direction + 0.1 * place.normal)
+    origin = place.xyz + size * (0.5 * direction + 0.03 * place.normal)
     frame = np.stack([direction, np.cross(place.normal, direction), place.normal], axis=1)
     rays = (_sky() @ frame).reshape(-1, 3)
     distance, _ = cast(surface, np.repeat(origin, _RAYS, axis=0), rays, leaving=False)
-    return sides.mostly(np.isfinite(distance), np.repeat(sample, _RAYS), share=_COVERED)
+    return sides.mostly(np.isfinite(distance).reshape(-1, _RAYS).mean(axis=1) > _COVERED, sample)
 
 
 def _sky() -> Floats:

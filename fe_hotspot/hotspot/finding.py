@@ -14,9 +14,10 @@ from fe_hotspot.hotspot.solids import rule_on_solids, weld_patches
 from fe_hotspot.hotspot.symmetry import cut_faces
 from fe_hotspot.hotspot.toes import Crease, Toe, Toes
 from fe_hotspot.mesh.arrays import Bools, Floats
+from fe_hotspot.mesh.creases import joins_of
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.patches import patches_of
-from fe_hotspot.mesh.surface import surface_of
+from fe_hotspot.mesh.surface import Surface, surface_of
 from fe_hotspot.readers import read
 
 Line = TypeVar("Line", Toe, Crease)
@@ -55,7 +56,9 @@ def find_toes(
     root_reasons = [rulings.REASONS[reason] for reason in rulings.ROOTS]
     roots = [crease for crease in creases if crease.reason in root_reasons]
     others = [crease for crease in creases if crease.reason not in root_reasons]
-    notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry)
+    notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry) + _torn(
+        surface
+    )
     options = {
         "symmetry": symmetry,
         "shell_thickness_mm": shell_thickness_mm,
@@ -131,3 +134,16 @@ def _notices(
             "cuts were doubled. If it is a real face, give `--symmetry none`."
         )
     return tuple(notices)
+
+
+def _torn(surface: Surface) -> tuple[str, ...]:
+    """Edges of a solid with no one face beyond them are no creases, so a toe there would go unseen."""
+    solid = np.repeat(~surface.is_shell & ~surface.is_section, 4)
+    torn = np.flatnonzero(solid & (surface.start >= 0) & (joins_of(surface).twin < 0))
+    if not len(torn):
+        return ()
+    point = ", ".join(f"{value:.1f}" for value in surface.points_mm[surface.start[torn[0]]])
+    return (
+        f"Elements touch along an edge alone, or do not match, in places such as ({point}) mm. "
+        "No toe is looked for along those edges.",
+    )

@@ -36,10 +36,11 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     corner = two_walls & ~blended
     has_weld = wall & ~two_walls & (facing.turning < _SQUARE)
     too_round = (facing.turning > _SQUARE) | (facing.radius_mm > _LARGEST_BLEND * walls.thickness_mm)
+    at_facet = corner & (walls.is_facet | other(walls.is_facet)) & (facing.turning < np.radians(50))
     found = {
         rulings.SLIT: sides.mostly(probes.is_slit) | (facing.turning > FOLDED),
         rulings.FILLET: blended & wall & (two_walls | too_round),
-        rulings.BEND: corner & _is_bend(surface, sides, facing, walls, corner),
+        rulings.BEND: at_facet | (corner & _is_bend(surface, sides, facing, walls, corner)),
         rulings.BEHIND_WELD: _is_behind_weld(surface, sides, facing, walls, corner, has_weld),
         rulings.HOLE: wall & ~two_walls & facing.is_bore & (facing.turning > _SQUARE),
     }
@@ -54,7 +55,13 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     reason[(reason == rulings.NO_WALL) & blended] = rulings.FILLET
     is_section = sides.mostly(surface.is_section[sides.edge // 4])
     kind = np.select([~wall, is_section, walls.is_edge], ["", "section", "edge"], "wall")
-    line = np.where(smooth_arc, -1, _lines(facing, reason))
+    # The facets of a rounded corner are the mesh's creases, not the structure's.
+    of_mesh = (
+        (reason == rulings.BEND)
+        & (facing.turning < np.radians(35))
+        & (at_facet | (sides.patch == sides.patch[facing.side]))
+    )
+    line = np.where(smooth_arc | of_mesh, -1, _lines(facing, reason))
     return Rulings(sides, reason, line, kind, walls.thickness_mm, has_weld, np.zeros_like(wall))
 
 
@@ -98,10 +105,14 @@ def _is_behind_weld(
 def _is_cut_bore(surface: Surface, sides: Sides, wanted: Bools, cut: Bools) -> Bools:
     """The inside of a half or quarter tube: it curves round from one cut face to another."""
     sample = np.flatnonzero(wanted[sides.side] & cut.any())
-    step = 2 * surface.height_mm[sides.edge[sample]]
-    start = section(
-        surface, sides.place.take(sample), sides.direction[sample], patches_of(surface).is_border, step
+    place, direction, border = (
+        sides.place.take(sample),
+        sides.direction[sample],
+        patches_of(surface).is_border,
     )
+    # Far enough up the tube that a cut round it does not dip back into the corner.
+    step = section(surface, place, direction, border, sides.length_mm[sides.side[sample]]).length_mm / 2
+    start = section(surface, place, direction, border, step)
     halves = crosswise(surface, start.end, sides.direction[sample], np.full(len(sample), np.inf))
     twin = joins_of(surface).twin
     at_cuts = np.all([(half.edge >= 0) & cut[twin[half.edge] // 4] for half in halves], axis=0)

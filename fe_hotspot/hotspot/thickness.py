@@ -1,5 +1,7 @@
 """The thickness of the wall at each point of a solid's toe, and the length of the attachment."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fe_hotspot.hotspot.probes import crosswise
@@ -15,33 +17,44 @@ from fe_hotspot.mesh.walk import walk
 _STATIONS = ((0.4, 1.0), (0.15, 1.8), (2.6, 3.4))
 
 
+class Measured(NamedTuple):
+    """For each point."""
+
+    thickness_mm: Floats  # NaN where no parallel face is found
+    doubt_mm: Floats  # how far flat facets stand off the curved faces there
+    is_halved: Bools  # by a cut face
+
+    @classmethod
+    def none(cls, count: int) -> "Measured":
+        return cls(np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=bool))
+
+
 def wall_thickness(
     surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
-) -> tuple[Floats, Bools]:
-    """At each start, NaN where no parallel face is found; and whether a cut face halves the wall."""
-    thickness, halved = np.full(len(about_mm), np.nan), np.zeros(len(about_mm), dtype=bool)
+) -> Measured:
+    """Measured a little way from each toe point, and carried back to it where the wall tapers."""
+    measured = Measured.none(len(about_mm))
     for stations in _STATIONS:
-        todo = np.flatnonzero(np.isnan(thickness))
+        todo = np.flatnonzero(np.isnan(measured.thickness_mm))
         distance = np.outer(about_mm[todo], stations)
         path = walk(surface, start.take(todo), direction[todo], distance, steps=2)
-        about = np.repeat(about_mm[todo], 2)
-        depth, slope, back = (
-            x.reshape(-1, 2) for x in _behind(surface, path.place.flat(), path.direction, about)
+        found = _behind(
+            surface, path.place.flat(), path.direction.reshape(-1, 3), np.repeat(about_mm[todo], 2)
         )
+        depth, doubt, slope, back = (column.reshape(-1, 2) for column in found)
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
         tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
-        row, first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
-        thickness[todo] = np.where(tapers, depth[:, 0] - rise * distance[:, 0], depth[row, first])
-        halved[todo] = cut[back[row, first]] & np.isfinite(thickness[todo])
-    return thickness, halved
+        first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
+        measured.thickness_mm[todo] = np.where(tapers, depth[:, 0] - rise * distance[:, 0], depth[first])
+        measured.doubt_mm[todo] = doubt[first]
+        measured.is_halved[todo] = cut[back[first]] & (back[first] >= 0)
+    return measured
 
 
 def _behind(
     surface: Surface, place: Place, direction: Floats, about_mm: Floats
-) -> tuple[Floats, Floats, Ints]:
-    """The depth to a parallel face, how fast it grows along the path, and that face."""
-    depth, slope = np.full((2, len(about_mm)), np.nan)
-    face = np.full(len(about_mm), -1)
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """The depth to a parallel face, the doubt in it, how fast it grows along the path, and that face."""
     index = np.flatnonzero(place.face >= 0)
     normal, rise = smoothed(surface, place.take(index))
     found, back = through_wall(surface, place.take(index), normal)
@@ -51,20 +64,23 @@ def _behind(
     patches = patches_of(surface)
     # A ray that runs down a rib comes out of its far edge, which is narrow for that depth.
     rib = (found > 1.3 * about_mm[index]) & (patches.width_mm[patches.patch[back.face]] < found)
-    good = (dot(back_normal, normal) < -PARALLEL) & ~rib & (found < 4 * about_mm[index])
+    facing = dot(back_normal, normal)
+    good = (facing < -PARALLEL) & ~rib & (found < 4 * about_mm[index])
+    askew = found * (2 - dot(normal, place.normal[index]) - dot(back_normal, back.normal))
+    depth, slope = np.full((2, len(about_mm)), np.nan)
+    doubt, face = np.zeros(len(about_mm)), np.full(len(about_mm), -1)
     depth[index[good]] = (found + rise + back_rise)[good]
-    slope[index[good]] = (
-        dot(direction.reshape(-1, 3)[index], back_normal)[good] / dot(normal, back_normal)[good]
-    )
+    doubt[index[good]] = (np.abs(rise) + np.abs(back_rise) + askew)[good]
+    slope[index[good]] = dot(direction[index], back_normal)[good] / facing[good]
     face[index[good]] = back.face[good]
-    return depth, slope, face
+    return depth, doubt, slope, face
 
 
 def edge_thickness(
     surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
-) -> tuple[Floats, Bools]:
+) -> Measured:
     """The same for toes on a plate's edge, where it is the width of that edge."""
-    thickness, halved = np.full(len(about_mm), np.nan), np.zeros(len(about_mm), dtype=bool)
+    thickness, doubt, halved = Measured.none(len(about_mm))
     path = walk(surface, start, direction, 0.4 * about_mm[:, None], steps=1)
     index = np.flatnonzero(path.place.face[:, 0] >= 0)
     left, right = crosswise(
@@ -75,7 +91,7 @@ def edge_thickness(
     good = (left.edge >= 0) & (right.edge >= 0) & (np.abs(width / about_mm[index] - 1) < 0.3)
     thickness[index[good]] = width[good]
     halved[index] = good & (cut[joins.twin[left.edge] // 4] != cut[joins.twin[right.edge] // 4])
-    return thickness, halved
+    return Measured(thickness, doubt, halved)
 
 
 def filled_in(values: Floats, chain: Ints, otherwise: Floats | float = np.nan) -> Floats:
@@ -92,16 +108,17 @@ def filled_in(values: Floats, chain: Ints, otherwise: Floats | float = np.nan) -
     )
 
 
-def tidied(thickness_mm: Floats, chain: Ints, about_mm: Floats) -> Floats:
+def tidied(measured: Measured, chain: Ints, about_mm: Floats) -> Floats:
     """Fills the gaps, and takes out the scatter of the mesh."""
-    count, filled = chain.max(initial=-1) + 1, filled_in(thickness_mm, chain, about_mm)
+    count, filled = chain.max(initial=-1) + 1, filled_in(measured.thickness_mm, chain, about_mm)
     middle = groups.median(chain, filled, count)[chain]
     # Files keep about six digits of a position, so 4 mm may be measured as 3.999 and miss a curve's limit.
     scatter = np.clip(6 * groups.median(chain, np.abs(filled / middle - 1), count), 3e-4, 0.012)[chain]
     step = 10 ** (np.floor(np.log10(middle)) - 2)
     rounded = np.round(np.round(middle / step) * step, 9)
     plain = np.where(np.abs(rounded / middle - 1) < scatter / 2, rounded, middle)
-    return np.where(np.abs(filled / middle - 1) < np.maximum(scatter, 0.005), plain, filled)
+    doubt = np.minimum(1.5 * groups.largest(chain, measured.doubt_mm, count)[chain] / middle, 0.12)
+    return np.where(np.abs(filled / middle - 1) < np.maximum(scatter, 0.005) + doubt, plain, filled)
 
 
 def attachment_length(surface: Surface, start: Place, direction: Floats, thickness_mm: Floats) -> Floats:

@@ -32,6 +32,7 @@ class Walls(NamedTuple):
 
     is_wall: Bools  # plates' edges among them
     is_edge: Bools
+    is_facet: Bools  # of the inside of a bend, as in the corner of a rectangular tube
     thickness_mm: Floats  # as modelled, about; the depth of material behind a side that is no wall
 
 
@@ -65,7 +66,8 @@ def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> 
     backed = probes.is_backed & (probes.reach_mm > _LEAST_REACH * probes.depth_mm)
     possible = (sides.mostly(backed) | is_edge) & ~patches.is_arc[patch]
     # Between two faces that look at each other lies a wall, not a weld.
-    strip = sides.mostly(probes.is_strip & (probes.net_turning < np.radians(150)))
+    steep = np.where(probes.reach_mm > 1.2 * probes.depth_mm, np.radians(105), np.radians(150))
+    strip = sides.mostly(probes.is_strip & (probes.net_turning < steep))
 
     # What is sure of a patch holds for all its sides: for a K joint's gap, or where a rib lies behind.
     wide_mm = _wide_walls(surface, np.unique(patch))
@@ -85,10 +87,29 @@ def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> 
     # Behind a toe may stand a rib, whose far edge is parallel too.
     wall_mm = np.where(sides.mostly(backed) & ~(own > 3 * of_patch), own, of_patch)
     is_edge &= is_wall & ~known[patch]
+    is_facet = _is_facet(surface, sides, probes, facing, np.where(is_wall & ~is_edge, wall_mm, np.nan))
+    is_wall, wall_mm = is_wall | is_facet, np.where(is_facet, sides.median(probes.depth_mm), wall_mm)
     thickness = np.where(
         is_edge, sides.median(probes.edge_mm), np.where(is_wall, wall_mm, sides.median(probes.depth_mm))
     )
-    return Walls(is_wall & np.isfinite(thickness), is_edge, thickness)
+    return Walls(is_wall & np.isfinite(thickness), is_edge, is_facet, thickness)
+
+
+def _is_facet(surface: Surface, sides: Sides, probes: Probes, facing: Facing, wall_mm: Floats) -> Bools:
+    """The sides of narrow patches inside a wall's bend. Behind a weld's face there is more than that wall."""
+    across = np.append(wall_mm, np.nan)[facing.side][sides.side]
+    turning = facing.turning[sides.side]
+    bends = (
+        (probes.net_turning > np.radians(40)) & (turning < np.radians(50)) & (probes.depth_mm < 1.06 * across)
+    )
+    rough = (turning < np.radians(15)) & (probes.depth_mm < 1.025 * across)
+    narrow = (probes.reach_mm < 2.5 * across) & (probes.depth_mm > 0.75 * across)
+    facet = sides.mostly(narrow & ((bends & probes.is_strip) | rough)) & sides.mostly(
+        probes.is_backed, share=0.3
+    )
+    patches = patches_of(surface)
+    share = groups.weighted_mean(sides.patch, facet, sides.length_mm, len(patches.is_arc))
+    return ((share > 0.4) & ~patches.is_arc)[sides.patch]
 
 
 def _wide_walls(surface: Surface, wanted: Ints) -> Floats:
@@ -102,5 +123,8 @@ def _wide_walls(surface: Surface, wanted: Ints) -> Floats:
     backed = dot(back.normal, place.normal) < -PARALLEL
     thickness = groups.median(patch, np.where(backed, depth, np.nan), count)
     return np.where(
-        (groups.mean(patch, backed, count) > 0.4) & (patches.width_mm > WIDE * thickness), thickness, np.nan
+        (groups.weighted_mean(patch, backed, surface.area_mm2[face], count) > 0.4)
+        & (patches.width_mm > WIDE * thickness),
+        thickness,
+        np.nan,
     )

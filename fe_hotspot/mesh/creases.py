@@ -141,19 +141,23 @@ def _continued(surface: Surface, crease: Bools, facet: Bools) -> Bools:
 
 
 def _is_stray(surface: Surface, crease: Bools) -> Bools:
-    """Short runs of mild creases that divide nothing: the noise of an irregular faceted mesh."""
+    """The noise of an irregular faceted mesh: short runs of mild creases that divide nothing, or only a curve."""
     twin, _, _, turning = joins_of(surface)
     patch = patches_between(surface, crease)
     mild = crease & (twin >= 0) & (np.abs(turning) <= SHARP) & ~is_thickness_step(surface)
-    edge = np.flatnonzero(mild & (np.repeat(patch, 4) == patch[twin // 4]))
+    own, beyond = np.repeat(patch, 4), patch[twin // 4]
+    facets = (surface.nodes[:, 4] < 0) & ~surface.is_section
+    count = patch.max(initial=-1) + 1
+    curved = length(groups.mean(patch[facets], surface.centre.normal[facets], count))
+    curved = (curved > 0) & (curved < 0.97)
+    slight = (np.abs(turning) < np.radians(16)) & (curved[own] | curved[beyond])
+    edge = np.flatnonzero(mild & ((own == beyond) | slight))
     run = groups.connected(len(surface.points_mm), surface.start[edge], surface.end[edge])[
         surface.start[edge]
     ]
     run = groups.numbered(run, turning[edge] > 0)
-    edges = np.bincount(run) / np.where(
-        groups.mean(run, surface.is_shell[edge // 4], run.max(initial=-1) + 1), 1, 2
-    )
+    # A line has two edges on a solid. On a shell it has four, of which two turn each way.
     stray = np.zeros_like(crease)
-    stray[edge] = edges[run] < 6
+    stray[edge] = np.bincount(run)[run] < 2 * 6
     stray[twin[stray]] = True
     return stray

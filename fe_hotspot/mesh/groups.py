@@ -64,6 +64,11 @@ def mean(group: Ints, value: np.ndarray, count: int) -> Floats:
     return (total(group, value.astype(float), count).T / size).T
 
 
+def weighted_mean(group: Ints, value: np.ndarray, weight: Floats, count: int) -> Floats:
+    """The same for numbers or truth values that have weights."""
+    return total(group, value * weight, count) / np.maximum(total(group, weight, count), 1e-300)
+
+
 def median(group: Ints, value: Floats, count: int) -> Floats:
     """The lower median of each group's values that are not NaN; NaN where there is none."""
     known = ~np.isnan(value)

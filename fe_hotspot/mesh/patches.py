@@ -68,14 +68,16 @@ def _arc_faces(surface: Surface, crease: Bools) -> Bools:
     face = np.flatnonzero(curvature > 0)
     region = groups.numbered(groups.connected(len(surface), a[alike], b[alike])[face])
     count = region.max(initial=-1) + 1
-    picked = groups.spread_sample(region, surface.centre.normal[face] @ [0.8, 0.5, 0.33], 12)
+    picked = groups.spread_sample(region, surface.centre.normal[face] @ [0.8, 0.5, 0.33], 24)
     place = surface.centre.take(face[picked])
     depth, back = through_wall(surface, place)
     # Behind the inside of a bend the face is parallel. Behind a small blend it may be, but far off.
     tight = curvature[face[picked]] * depth > 2.5
-    backed = groups.mean(region[picked], (dot(back.normal, place.normal) < -PARALLEL) & ~tight, count)
+    parallel = (dot(back.normal, place.normal) < -PARALLEL) & ~tight
+    # By area, since the small faces crowd at the weld, which hides the far face.
+    backed = groups.weighted_mean(region[picked], parallel, surface.area_mm2[face[picked]], count)
     arc = np.zeros(len(surface), dtype=bool)
-    arc[face] = ((backed < 0.7) & (_swept(surface, face, region, curvature, count) > np.radians(9)))[region]
+    arc[face] = ((backed < 0.6) & (_swept(surface, face, region, curvature, count) > np.radians(9)))[region]
     return arc
 
 

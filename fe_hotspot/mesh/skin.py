@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot
 from fe_hotspot.mesh.elements import ELEMENTS, Element
+from fe_hotspot.mesh.faces import NEXT_CORNER
 from fe_hotspot.mesh.model import Block, Model
 
 _FLIPPED = np.array([[0, 3, 2, 1, 7, 6, 5, 4], [0, 2, 1, 3, 6, 5, 4, 7]])
@@ -29,6 +31,7 @@ def skin_of(model: Model) -> tuple[Floats, Skin]:
     shells = [n for n in numbers if model.blocks[n].family == "shell"]
     sections = [n for n in numbers if n not in solids + shells]
     pieces = [_solid_faces(model, n, *free) for n, free in zip(solids, _unshared(model, solids), strict=True)]
+    pieces = [_wound_alike(_without_split_faces(_joined(pieces), len(points)), len(points))]
     pieces += [side for n in shells for side in _shell_faces(model.blocks[n], n)]
     if sections:
         # A section is drawn out into a prism, so that it needs no geometry of its own.
@@ -36,8 +39,55 @@ def skin_of(model: Model) -> tuple[Floats, Skin]:
         free_edges = _unshared(model, sections)
         pieces += [_prism_faces(model, n, *free) for n, free in zip(sections, free_edges, strict=True)]
         points = np.vstack([points, points - half, points + half])
+    return points, _joined(pieces)
+
+
+def _joined(pieces: list[Skin]) -> Skin:
     none = Skin(*(np.zeros(shape, dtype=np.int64) for shape in ((0, 8), (0, 8), 0, 0)))
-    return points, Skin(*(np.concatenate(column) for column in zip(none, *pieces, strict=True)))
+    return Skin(*(np.concatenate(column) for column in zip(none, *pieces, strict=True)))
+
+
+def _without_split_faces(skin: Skin, count: int) -> Skin:
+    """Where hexahedra meet tetrahedra, a quadrilateral may lie against two triangles. Neither is outside."""
+    quad, triangle = np.flatnonzero(skin.nodes[:, 3] >= 0), np.flatnonzero(skin.nodes[:, 3] < 0)
+    if not len(quad) or not len(triangle):
+        return skin
+    label = np.append(_labels(count), np.uint64(0))[skin.nodes[:, :4]]
+    key = label.sum(axis=1, dtype=np.uint64)
+    i, j = groups.matches((key[quad, None] - label[quad]).ravel(), key[triangle])
+    halved = np.bincount(i // 4, minlength=len(quad))[i // 4] == 2
+    outside = np.ones(len(key), dtype=bool)
+    outside[quad[i[halved] // 4]] = outside[triangle[j[halved]]] = False
+    return Skin(*(column[outside] for column in skin))
+
+
+def _wound_alike(skin: Skin, count: int) -> Skin:
+    """The face of a sliver that is inside out takes the winding of the faces round it."""
+    start = skin.nodes[:, :4]
+    end = np.take_along_axis(start, NEXT_CORNER[(start[:, 3] < 0).astype(int)], axis=1)
+    edge = np.flatnonzero(start >= 0)
+    start, end = start.ravel()[edge], end.ravel()[edge]
+    key = np.minimum(start, end) * count + np.maximum(start, end)
+    order = np.argsort(key)
+    first = np.flatnonzero(np.diff(key[order], prepend=-1))
+    first = first[np.diff(first, append=len(key)) == 2]
+    a, b = order[first], order[first + 1]
+    clash = start[a] == start[b]
+    if not clash.any():
+        return skin
+    # Each face is there twice, as it is and flipped; of the two ways to agree, take the one with fewer flips.
+    faces, a, b = len(skin.nodes), edge[a] // 4, edge[b] // 4
+    way = groups.connected(
+        2 * faces, np.append(a, a + faces), np.append(b + faces * clash, b + faces * ~clash)
+    )
+    votes = np.bincount(way[:faces], minlength=2 * faces)
+    flip = votes[way[faces:]] > votes[way[:faces]]
+    return skin._replace(nodes=_flipped(skin.nodes, flip), rows=_flipped(skin.rows, flip, skin.nodes))
+
+
+def _labels(count: int) -> np.ndarray:
+    """A side is known by the sum of its corners' random 64-bit labels: one sort finds the twins."""
+    return np.random.default_rng(0).integers(0, 2**64, count, dtype=np.uint64)
 
 
 def _sides(element: Element) -> Sequence[Sequence[int]]:
@@ -52,8 +102,7 @@ def _unshared(model: Model, numbers: list[int]) -> list[tuple[Ints, Ints]]:
     """For each block, the (element, side) of the sides that belong to one element only."""
     if not numbers:
         return []
-    # A side is known by the sum of its corners' random 64-bit labels: one sort finds the twins.
-    label = np.random.default_rng(0).integers(0, 2**64, len(model.points_mm), dtype=np.uint64)
+    label = _labels(len(model.points_mm))
     keys = [_side_keys(model.blocks[n], label) for n in numbers]
     _, first, count = np.unique(
         np.concatenate([k.ravel() for k in keys]), return_index=True, return_counts=True
@@ -101,20 +150,27 @@ def _as_triangles(places: Ints, nodes: Ints) -> Ints:
     return places
 
 
-def _flipped(places: Ints, where: Bools) -> Ints:
-    turned = np.take_along_axis(places, _FLIPPED[(places[:, 3] < 0).astype(int)], axis=1)
+def _flipped(places: Ints, where: Bools, nodes: Ints | None = None) -> Ints:
+    is_triangle = (places if nodes is None else nodes)[:, 3] < 0
+    turned = np.take_along_axis(places, _FLIPPED[is_triangle.astype(int)], axis=1)
     return np.where(where[:, None], turned, places)
+
+
+def _is_wound_outward(element: Element) -> Bools:
+    """(faces,), in natural coordinates."""
+    a, b, c = element.natural[[face[:3] for face in element.faces]].transpose(1, 0, 2)
+    return dot(np.cross(b - a, c - a), a - element.centre) > 0
 
 
 def _solid_faces(model: Model, number: int, element: Ints, side: Ints) -> Skin:
     block, kind = model.blocks[number], ELEMENTS[model.blocks[number].kind]
     places = _places(kind)[side]
     places = _as_triangles(places, _gather(block.nodes, element, places))
-    nodes = _gather(block.nodes, element, places)
-    # Tools differ in how they wind elements, so geometry says which side is out.
-    a, b, c, d = model.points_mm[np.where(nodes[:, :4] < 0, nodes[:, :1], nodes[:, :4])].transpose(1, 0, 2)
-    inward = model.points_mm[block.nodes[element, : len(kind.corners)]].mean(axis=1) - (a + b + c + d) / 4
-    places = _flipped(places, dot(np.cross(c - a, d - b), inward) > 0)
+    # Tools differ in how they wind elements, so the sign of each one's volume says which side is out.
+    slopes = kind.gradients(kind.centre) @ (
+        model.points_mm[block.nodes[element]] - model.points_mm[block.nodes[element, :1]]
+    )
+    places = _flipped(places, _is_wound_outward(kind)[side] != (np.linalg.det(slopes) > 0))
     nodes, rows = (_gather(table, element, places) for table in (block.nodes, block.stress_rows))
     return Skin(nodes, rows, np.full(len(element), number), element)
 
