@@ -24,7 +24,7 @@ def checked(model: Model, options: Options) -> Model:
             f"{options.source} has no solid, shell or plane elements{f', only {others}' if others else ''}. "
             "Hot-spot stress is read on the faces of such elements: write them to the file."
         )
-    sound = (np.abs(model.points_mm) < _FARTHEST).all(axis=1)
+    sound = np.abs(model.points_mm).max(axis=1) < _FARTHEST
     for block in blocks:
         if block.nodes.min() < 0 or block.nodes.max() >= len(sound):
             raise corrupt(options, "an element refers to a node that is not there")
@@ -52,14 +52,14 @@ def has_stray_midside(kind: str, nodes: Ints, points: Floats) -> Bools:
     for place, (a, b) in enumerate(element.midsides, len(element.corners)):
         start, end = points[nodes[:, a]], points[nodes[:, b]]
         edge = length(end - start)
-        stray |= (length(points[nodes[:, place]] - (start + end) / 2) > 0.4 * edge) & (edge > 0)
+        stray |= (length(points[nodes[:, place]] - (start + end) / 2) > 0.3 * edge) & (edge > 0)
     return stray
 
 
 def _must_be_in_order(block: Block, points: Floats, options: Options) -> None:
-    """Tools number the midside nodes differently, and a converter that copies them as they are scrambles them."""
+    """Tools number midside nodes differently, so a converter that only copies them scrambles them."""
     sample = block.nodes[:: max(1, len(block.ids) // 500)]
-    if has_stray_midside(block.kind, sample, points).mean() > 0.5:
+    if has_stray_midside(block.kind, sample, points).mean() > 0.25:
         raise InputError(
             f"The midside nodes of the {block.kind} elements in {options.source} do not lie on their edges. "
             "The tool that wrote it used another order of nodes than the format has: read the solver's own "

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Family, Model
 from fe_hotspot.readers.expanded import without_expansion
 from fe_hotspot.readers.options import Options
-from fe_hotspot.readers.shell_axes import loaded_through_thickness
+from fe_hotspot.readers.shell_axes import loaded_through_thickness, normals
 
 _SAMPLE = 2000  # rows of stress that are enough to tell
 
@@ -20,6 +21,10 @@ def inferred(model: Model, options: Options) -> Model:
 
 def with_families(model: Model, options: Options) -> Model:
     """The model with its "shell" blocks made plane or axisymmetric, where they are that."""
+    if options.elements in ("plane", "axisymmetric") and any(b.family == "solid" for b in model.blocks):
+        raise InputError(
+            f"{options.source} has solid elements, so it is no {options.elements} section. Leave out --elements."
+        )
     if any(block.family != "shell" for block in model.blocks) or options.elements == "shell":
         return model
     used = np.zeros(len(model.points_mm), dtype=bool)
@@ -75,14 +80,21 @@ def must_be_in_global_axes(model: Model, options: Options) -> None:
         if block.family != "shell":
             continue
         every = max(1, len(block.ids) // _SAMPLE)
-        xyz, rows = model.points_mm[block.nodes[::every]], block.stress_rows[::every, 0]
+        xyz = model.points_mm[block.nodes[::every]]
+        rows = block.stress_rows[::every, : len(ELEMENTS[block.kind].corners)]
+        # Where the normal is z, both kinds of axes leave zz out.
+        tilted = np.abs(normals(block.kind, xyz, ELEMENTS[block.kind].centre[None])[:, 0, 2]) < 0.9
         for case in model.cases[:3]:
-            stress = np.nan_to_num(case.stress_mpa(rows))
-            flat = np.abs(stress[:, 2]).max() <= 1e-6 * np.abs(stress).max()
-            if flat and loaded_through_thickness(block.kind, xyz, stress[:, None]).mean() > 0.05:
+            stress = np.nan_to_num(case.stress_mpa(rows.ravel())).reshape(*rows.shape, 6)
+            size = np.abs(stress).max(axis=(1, 2))
+            telling = tilted & (size > 0.02 * size.max())
+            local = np.abs(stress[..., 2]).max(axis=1) < 0.02 * size
+            local &= telling & loaded_through_thickness(block.kind, xyz, stress)
+            if local.sum() > max(2, 0.2 * telling.sum()):
+                advice = "Solve without GLOBAL=NO" if model.format == "frd" else "Export it in global axes"
                 raise InputError(
-                    f"The stress of the shells in {options.source} is not in global axes: zz is zero "
-                    "throughout, and other components act on the shells' faces. Export it in global axes."
+                    f"The stress of the shells in {options.source} is not in global axes: it has no zz, and "
+                    f"other components act on the shells' faces. {advice}."
                 )
 
 

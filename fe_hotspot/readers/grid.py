@@ -72,19 +72,22 @@ def nodal_stress(model: Model, case: LoadCase, bottom: bool = False) -> Floats:
     if not bottom and all(block.rows is None for block in model.blocks):
         return case.stress_mpa(np.arange(count))
     total, shares = np.zeros((count, 6)), np.zeros(count)
-    for block in model.blocks:
+    exact = np.zeros(count, dtype=bool)  # a value at the node itself is not blurred with one at a centroid
+    for block in sorted(model.blocks, key=lambda block: block.centroid):
         rows = block.rows_bottom if bottom else block.stress_rows
         if rows is not None:
-            nodes = block.nodes[rows >= 0]
-            used, place = np.unique(rows[rows >= 0], return_inverse=True)
+            given = (rows >= 0) & ~(block.centroid & exact[block.nodes])
+            nodes = block.nodes[given]
+            exact[nodes] |= not block.centroid
+            used, place = np.unique(rows[given], return_inverse=True)
             total += groups.total(nodes, case.stress_mpa(used)[place], count)
             shares += np.bincount(nodes, minlength=count)
     stress = total / np.where(shares > 0, shares, np.nan)[:, None]
     for block in model.blocks:
         element = ELEMENTS[block.kind]
-        for place, ends in enumerate(element.midsides, len(element.corners)):
-            bare = block.nodes[shares[block.nodes[:, place]] == 0]
-            stress[bare[:, place]] = stress[bare[:, ends]].mean(axis=1)
+        for midside, ends in enumerate(element.midsides, len(element.corners)):
+            bare = block.nodes[shares[block.nodes[:, midside]] == 0]
+            stress[bare[:, midside]] = stress[bare[:, ends]].mean(axis=1)
     return stress
 
 
@@ -143,6 +146,6 @@ def _split(model: Model) -> Model:
 
 
 def _rows(block: Block, bottom: bool) -> Ints:
-    """A face's rows. A midside with no stress gets a number of its own, since its corners decide its value."""
+    """A face's rows. A midside with no stress gets a number of its own: its corners decide its value."""
     rows = block.rows_bottom if bottom and block.rows_bottom is not None else block.stress_rows
     return np.where(rows >= 0, rows, -1 - np.arange(rows.size).reshape(rows.shape))

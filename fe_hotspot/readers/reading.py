@@ -68,7 +68,7 @@ def read(
     if tables:
         model = import_module("fe_hotspot.readers.stress_table").with_tables(model, tables, options, asked)
     model = with_shell_notices(_interpreted(model, options))
-    if tables or model.format in _SHAPES_ALONE:
+    if tables or model.format in (*_SHAPES_ALONE, "frd"):
         must_be_in_global_axes(model, options)
     return chosen(converted(model, asked), cases)
 

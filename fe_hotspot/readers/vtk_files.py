@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import numpy as np
+
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.readers.checks import corrupt
@@ -25,6 +27,7 @@ _LIBRARY = Library("vtkmodules.vtkIOXML", "", "VTK files")
 _XML_TYPE = re.compile(rb"<VTKFile[^>]*?\stype\s*=\s*[\"'](\w+)")
 _MESHES = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
 _LISTS = ("Collection", "vtkMultiBlockDataSet", "vtkPartitionedDataSet", "vtkPartitionedDataSetCollection")
+_ARRAY = re.compile(rb"(?i)LOOKUP_TABLE +\S+\s*$|TENSORS|VECTORS|NORMALS|GLOBAL_IDS|CELL_TYPES")
 _MOST_FILES = 100_000
 
 Entry = tuple[Path, str, float | None]  # a file, the name of its block, and its time
@@ -36,7 +39,7 @@ def read(path: Path, options: Options) -> Model:
     entries = list(_entries(path, (options.source, "", None), (), files))
     size = sum(file.stat().st_size * (30 if file.suffix.lower() in PACKED else 1) for file in files[1:])
     by_time: dict[float | None, list[Dataset]] = {}
-    for time, piece in isolated(_Produce(entries), path, options, _LIBRARY, size):
+    for time, piece in isolated(_Produce(entries), path, options, _LIBRARY, size) if entries else ():
         by_time.setdefault(time, []).append(piece)
     steps = [
         replace(step, time=time, name=step.name if len(by_time) == 1 else "")
@@ -136,7 +139,33 @@ def _loaded(path: Path, source: Path) -> Any:
         vtkOutputWindow.SetInstance(usual)
     if complaint := _complaint(messages.GetOutput()):
         raise corrupt(Options(source), complaint.replace(str(path), source.name))
-    return reader.GetOutputDataObject(0)
+    data = reader.GetOutputDataObject(0)
+    if kind == "legacy" and data is not None and not _ends_whole(path, data):
+        raise corrupt(Options(source), "its last array is too short")
+    return data
+
+
+def _ends_whole(path: Path, data: Any) -> bool:
+    """VTK 9.7 fills the last array of a cut-off text file with earlier numbers, and says nothing."""
+    with path.open("rb") as file:
+        if not [file.readline(512) for _ in range(3)][2].strip().upper().startswith(b"ASCII"):
+            return True
+        text = file.read()
+    last_word = len(text.rstrip(b"0123456789+-.eEnNaAiIfF \t\r\n"))
+    header, _, numbers = text[text.rfind(b"\n", 0, last_word) + 1 :].partition(b"\n")
+    words, count = (
+        header.split(),
+        np.count_nonzero(np.diff(np.frombuffer(b" " + numbers, np.uint8) > 32, append=False)) // 2,
+    )
+    if len(words) == 4 and words[1].isdigit() and words[2].isdigit():
+        return words[3] == b"string" or count == int(words[1]) * int(words[2])
+    if not words or not _ARRAY.match(header):
+        return True
+    lists = (data.GetPointData(), data.GetCellData())
+    sizes = [
+        own.GetAbstractArray(at).GetNumberOfValues() for own in lists for at in range(own.GetNumberOfArrays())
+    ]
+    return count in (*sizes, data.GetNumberOfCells())
 
 
 def _complaint(output: str | bytes) -> str:

@@ -81,7 +81,7 @@ def _kind(group: Cells, points: Floats, options: Options) -> str:
 
 
 def without_repeats(blocks: list[Block], node_count: int) -> tuple[list[Block], dict[str, int]]:
-    """The blocks without elements that are listed twice, or that only mark a solid's face; and their counts."""
+    """The blocks without elements listed twice or only marking a solid's face; and counts of those."""
     # A set of nodes is known by the sum of a random number for each.
     marks = np.random.default_rng(0).integers(2**64, size=node_count, dtype=np.uint64)
     flats = [block for block in blocks if block.family != "solid"]

@@ -17,7 +17,7 @@ _SAMPLE = 5000
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """A tensor read as a table of stress: each of its rows gives `repeats` rows, one for each place in a cell."""
+    """A tensor as a table of stress: each of its rows gives `repeats` rows, one for each place in a cell."""
 
     tensor: Tensor
     labels: tuple[str, ...]  # of one repeat

@@ -11,10 +11,14 @@ from fe_hotspot.tables.names import key
 
 Place = Literal["nodes", "elements", "element nodes", "integration points"]
 
-NODE_ID_NAMES = ("node_id", "original_node_ids", "ansys_node_num", "GlobalNodeId", "PedigreeNodeId", "GlobalPointIds",
-                 "node_ids", "node_number", "node_label", "nid")  # fmt: skip
-ELEMENT_ID_NAMES = ("element_id", "original_element_ids", "ansys_elem_num", "GlobalElementId", "PedigreeElementId",
-                    "element_ids", "element_number", "element_label", "eid")  # fmt: skip
+NODE_ID_NAMES = (
+    "node_id", "node_ids", "node_number", "node_label", "nid",
+    "original_node_ids", "ansys_node_num", "GlobalNodeId", "PedigreeNodeId", "GlobalPointIds",
+)  # fmt: skip
+ELEMENT_ID_NAMES = (
+    "element_id", "element_ids", "element_number", "element_label", "eid",
+    "original_element_ids", "ansys_elem_num", "GlobalElementId", "PedigreeElementId",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)

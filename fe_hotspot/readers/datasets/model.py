@@ -41,7 +41,7 @@ def model_of(steps: list[Dataset], options: Options, vtk_order: bool = True) -> 
 
 
 def _mesh(dataset: Dataset, options: Options) -> Model:
-    """The mesh with its points joined. Blocks have the points in `rows`, and the places of cells for `ids`."""
+    """The mesh with its points joined. Blocks have the points in `rows`, and cells' places for `ids`."""
     count = len(dataset.points)
     for cells in dataset.cells:
         if cells.nodes.size and not 0 <= cells.nodes.min() <= cells.nodes.max() < count:

@@ -61,8 +61,8 @@ def stress_fields(fields: list[Field], options: Options) -> list[Tensor]:
     loaded = [name for name in likely if not _MODAL.search(words(name))]
     if likely and (not loaded or any(_COMPLEX.search(words(name)) for name in likely)):
         raise InputError(
-            f"Going by its names ({listed(likely)}), {options.source} holds mode shapes or a complex response, "
-            "which are no load cases. If they are static stress after all, name them with --stress-field."
+            f"Going by its names ({listed(likely)}), {options.source} holds mode shapes or a complex "
+            "response, which are no load cases. If they are static stress, name them with --stress-field."
         )
     return [tensors[name] for name in choose_fields(loaded, options, (field.name for field in fields))]
 

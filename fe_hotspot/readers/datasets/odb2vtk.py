@@ -1,7 +1,8 @@
-"""Abaqus stress as ODB2VTK writes it: by cell, padded with zeros, and for shells in the element's own axes."""
+"""Abaqus stress as ODB2VTK writes it: by cell, padded with zeros, and in the elements' own axes."""
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,12 @@ from fe_hotspot.readers.options import Options
 
 _NAME = re.compile(r"S_(Centroid|IntegrationPoints)(.*)")
 _FACES = (re.compile(r"SPOS|fraction = 1\.0"), re.compile(r"SNEG|fraction = -1\.0"))
+_TURNED = (
+    "{} elements have their stress in material axes, which ODB2VTK does not write in full. {} "
+    "Solve without *ORIENTATION."
+)
+_MISSING = "Their stress is missing; --stress-field 'S_Centroid*' takes it as it stands."
+_AS_IT_STANDS = "It was taken as it stands, as asked, so HOT-SPOT STRESS ON THEM IS WRONG."
 
 
 def wrote(step: Dataset, options: Options) -> bool:
@@ -44,19 +51,16 @@ def with_stress(model: Model, steps: list[Dataset], options: Options) -> Model:
         parts = [_part(block, model.points_mm, fields, used, options) for block in blocks]
         for block, part in zip(blocks, parts, strict=True):
             turned = _has_own_axes(block, model.points_mm, step, shells)
-            part[:, turned | (~loaded[block.ids] & loaded.any())] = np.nan
-            notices += [_TURNED] if turned.any() else []
+            part[:, (turned & (not options.stress_field)) | (~loaded[block.ids] & loaded.any())] = np.nan
+            if turned.any():
+                notices.append(
+                    _TURNED.format(turned.sum(), _AS_IT_STANDS if options.stress_field else _MISSING)
+                )
         solutions.append(Solution(step.name or f"step-{number}", step.time, parts))
     aside = {**model.set_aside, "rigid or unloaded surface elements": rigid}
     return with_solutions(
         replace(model, blocks=tuple(blocks), set_aside=aside, notices=(*model.notices, *notices)), solutions
     )
-
-
-_TURNED = (
-    "Some elements have an orientation of their own, which ODB2VTK does not write in full, so their stress "
-    "is missing. Solve without *ORIENTATION."
-)
 
 
 def _faces(step: Dataset, options: Options) -> list[Field]:
@@ -78,7 +82,7 @@ def _faces(step: Dataset, options: Options) -> list[Field]:
     return [fields[0] for fields in faces]
 
 
-def _filled(field: Field) -> Bools:
+def _filled(field: Field) -> Any:
     """(cells, integration points): which are not padding."""
     return field.values.reshape(len(field.values), -1, len(set(field.labels))).any(axis=2)
 
@@ -106,7 +110,7 @@ def _part(block: Block, points: Floats, fields: list[Field], used: Bools, option
 
 
 def _has_own_axes(block: Block, points: Floats, step: Dataset, shells: bool) -> Bools:
-    """Material_Orientation is one vector of the rotation to an element's axes, and zero where there is none."""
+    """Material_Orientation is the first of an element's axes, and zero where it has none."""
     field = next((field for field in step.fields if field.name == "Material_Orientation"), None)
     if field is None or field.values.shape[1] != 3:
         return np.zeros(len(block.ids), dtype=bool)
@@ -115,7 +119,4 @@ def _has_own_axes(block: Block, points: Floats, step: Dataset, shells: bool) -> 
         usual = shell_axes.abaqus_axes(block.kind, points[block.nodes], ELEMENTS[block.kind].centre[None])[
             :, 0
         ]
-    # ODB2VTK does not document whether that is a row or a column, so either is accepted.
-    return given.any(axis=1) & (
-        np.minimum(length(given - usual[:, 0]), length(given - usual[:, :, 0])) > 0.05
-    )
+    return given.any(axis=1) & (length(given - usual[:, 0]) > 0.05)

@@ -35,7 +35,7 @@ def notes_of(model: Model, own_units: bool) -> dict[str, np.ndarray]:
         "notices": model.notices,
         "set_aside": {name: int(count) for name, count in model.set_aside.items()},
     }
-    notes = {_FACTS: np.frombuffer(json.dumps(facts).encode(), dtype=np.uint8)}
+    notes: dict[str, np.ndarray] = {_FACTS: np.frombuffer(json.dumps(facts).encode(), dtype=np.uint8)}
     notes |= {_NODE_SET + name: model.node_ids[nodes] for name, nodes in model.node_sets.items()}
     notes |= {_ELEMENT_SET + name: np.asarray(ids) for name, ids in model.element_sets.items()}
     return {name: values for name, values in notes.items() if len(values)}

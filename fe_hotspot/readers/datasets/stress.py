@@ -43,7 +43,7 @@ class Stacked:
 
 @dataclass(frozen=True, eq=False)
 class Extrapolated:
-    """Stress at integration points, read at the nodes. Each cell has as many rows as the largest has nodes."""
+    """Stress at integration points, read at the nodes. Each cell has a row for each node of the largest."""
 
     points: Columns
     weights: Floats  # (kinds of element, nodes, points)
@@ -107,7 +107,7 @@ def rows_of(block: Block, table: Columns | Extrapolated, options: Options) -> In
 
 
 def without_bare_midsides(block: Block, cases: Sequence[Stacked]) -> Block:
-    """The block with -1 for its midsides if they all hold zero or NaN: Ansys and Nastran have no stress there."""
+    """The block with -1 for its midsides if they all hold zero or NaN, as exports from Ansys do."""
     corners = len(ELEMENTS[block.kind].corners)
     sample = block.stress_rows[:: max(1, len(block.ids) // _SAMPLE)]
     if block.centroid or sample.shape[1] == corners or sample.min() < 0:

@@ -37,7 +37,7 @@ class Card:
     def numbers(self) -> tuple[Floats, Ints]:
         """All the numbers, and how many stand on each line that is not blank."""
         data = self.data
-        if b",," in data or b" ," in data:
+        if b",," in data or b" ," in data or b"\t," in data:
             data = re.sub(rb",[ \t]*(?=,[ \t,]*[^\s,])", b",0", data)
         data = b" " + data.translate(_SEPARATORS)
         characters = np.frombuffer(data, dtype=np.uint8)

@@ -79,7 +79,7 @@ class Part:
             self.sets[kind][name] = np.concatenate([self.sets[kind].get(name, NOTHING), members])
 
     def members(self, card: Card, offsets: dict[str, int]) -> Ints:
-        """The numbers that an *NSET or *ELSET card lists. `offsets` has what each instance's were raised by."""
+        """The numbers that an *NSET or *ELSET card lists. `offsets` is what each instance's rose by."""
         instance = card.name("INSTANCE")
         if instance and instance not in offsets:
             raise card.error(f"names the instance {instance!r}, which is not there")

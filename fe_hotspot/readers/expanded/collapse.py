@@ -14,7 +14,7 @@ from fe_hotspot.readers.expanded.sheets import Layer
 
 
 def collapsed(model: Model, columns: Columns, families: list[Family], points: Floats, ids: Ints) -> Model:
-    """The model with each layer made flat. Columns go to `points`; those with the same of `ids` become one node."""
+    """The model with each layer made flat. Columns go to `points`, and equal `ids` become one node."""
     rest = _other_blocks(model, columns.layers)
     used = np.zeros(len(model.points_mm), dtype=bool)
     for block in rest:

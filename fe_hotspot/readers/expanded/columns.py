@@ -70,7 +70,7 @@ class Columns:
         return groups(len(self.bottom), [pairs, *(self.of_node[layer.bottom] for layer in self.layers)])
 
     def reference_surface(self) -> Floats:
-        """(columns, 3): the shells' own nodes. They lie in the middle, or on a face where sheets meet there."""
+        """(columns, 3): the shells' own nodes. They lie in the middle, or on a face if sheets meet there."""
         count, none = len(self.bottom), np.empty((0, 2), dtype=np.int64)
         if not self.pieces(self.meeting(self.middle)).any():
             return self.middle

@@ -23,7 +23,7 @@ def expanded_layers(model: Model, every_sheet: bool) -> list[Layer]:
 
 
 def _overlapping(columns: Columns, sheet: Ints) -> Bools:
-    """At a junction, kink or step, two columns have one middle. True solids cannot pass through each other."""
+    """At a junction, kink or step, two columns have one middle. True solids cannot overlap so."""
     pairs = columns.meeting(columns.middle)
     crossing = np.unique(pairs[columns.differ(pairs)])
     shell = (np.bincount(sheet[crossing], minlength=sheet.max() + 1) >= 2)[sheet]
@@ -36,7 +36,7 @@ def _overlapping(columns: Columns, sheet: Ints) -> Bools:
 
 
 def _numbered_in_threes(columns: Columns, sheet: Ints, node_ids: Ints) -> Bools:
-    """CalculiX gives each column three numbers in a row, above those of the shell's nodes, which it leaves out."""
+    """CalculiX gives each column three numbers in a row, above those of the shell's own nodes."""
     bottom, top = node_ids[columns.bottom], node_ids[columns.top]
     size = np.bincount(sheet)[sheet]
     return ~np.isin(sheet, sheet[(top - bottom != 2) | (bottom <= size)])

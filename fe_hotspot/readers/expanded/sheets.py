@@ -83,7 +83,7 @@ def _corners(block: Block) -> Ints:
 
 
 def _thin(model: Model, numbers: list[int], body: Ints) -> Bools:
-    """The bodies that could be sheets: one has at least two corner nodes for each brick, or for two wedges."""
+    """The bodies that could be sheets: one has two corner nodes or more to each brick, or two wedges."""
     bodies = body.max() + 1
     corner, bricks = np.zeros(len(body), dtype=bool), np.zeros(bodies)
     for block in (model.blocks[number] for number in numbers):

@@ -10,6 +10,7 @@ from fe_hotspot.mesh.model import Block, Family, Model
 from fe_hotspot.readers.blocks import NodeIndex, subset
 from fe_hotspot.readers.deck import Deck, element_kind, read_deck
 from fe_hotspot.readers.expanded import OFFSET_NOTICE
+from fe_hotspot.readers.expanded.beams import without_beams
 from fe_hotspot.readers.expanded.collapse import collapsed
 from fe_hotspot.readers.expanded.columns import Columns
 from fe_hotspot.readers.expanded.sheets import FLAT_KINDS, Layer, as_expanded
@@ -30,7 +31,7 @@ def interpreted(model: Model, options: Options) -> Model:
         deck, fitted = None, None
         model = replace(model, notices=(*model.notices, f"The deck beside the result was not used. {error}"))
     if deck is None or fitted is None:
-        return inferred(model, options)
+        return inferred(model if options.elements == "solid" else without_beams(model), options)
     if deck.local_output and ("ORIENTATION" in deck.keywords or _has_shells(fitted)):
         raise InputError(
             f"{path} asks for stress in the elements' own axes, with GLOBAL=NO, and {options.source} does "

@@ -38,7 +38,7 @@ def with_tables(model: Model, paths: list[Path], options: Options, asked: Units 
     ]
     loaded = with_cases(target.blank, loads, options)
     blocks = tuple(replace(new, ids=old.ids) for new, old in zip(loaded.blocks, model.blocks, strict=True))
-    notices = [notice for source in (*tables, *places) for notice in source.notices]
+    notices = [n for table, place in zip(tables, places, strict=True) for n in table.notices + place.notices]
     stated = {part.unit for part, _ in parts if part.unit}
     if stated:
         notices.append(f"The tables' stress is in {' and '.join(sorted(stated))}, as their headers say.")
@@ -60,8 +60,8 @@ def _units(model: Model, lengths: list[str], stresses: list[str]) -> Units:
         return parse_units(f"{length}-{stresses[0]}", "file")
     if length != "mm":
         raise InputError(
-            f"Going by the stress table, the mesh is in {length}, but the table does not state the unit of its "
-            "stress. Give --units, such as m-Pa or in-psi."
+            f"Going by the stress table, the mesh is in {length}, but the table does not state the unit "
+            "of its stress. Give --units, such as m-Pa or in-psi."
         )
     return model.units
 

@@ -70,7 +70,7 @@ class Located:
         values[self.slot[rows]] = given
         if (differs := np.abs(values[self.slot[rows]] - given) > 0).any():
             raise InputError(
-                f"{part.table.where(rows[differs.argmax()])}: further down, the same place has another stress. "
+                f"{part.table.where(rows[differs.argmax()])}: a later row has other stress for that place. "
                 "Export averaged stress, or add a column that tells the rows apart: element, face (top or "
                 "bottom) or case."
             )
@@ -171,14 +171,14 @@ def _by_place(
                 and known.source != "assumed"
             ):
                 raise InputError(
-                    f"Going by the coordinates in {table.path}, the mesh is in {name}, which does not fit the "
-                    f"units {known.name}. Correct --units."
+                    f"Going by the coordinates in {table.path}, the mesh is in {name}, which does not "
+                    f"fit the units {known.name}. Correct --units."
                 )
             return Located("nodes", nodes, len(points), name, notices)
     raise InputError(
-        f"The coordinates in {table.path} do not single out nodes of {options.source}. Give the mesh that was "
-        "solved, export undeformed coordinates in global axes, and state their unit, as in x (mm). Where "
-        "nodes coincide, the mesh must have the table's node numbers."
+        f"The coordinates in {table.path} do not single out nodes of {options.source}. Give the mesh that "
+        "was solved, export undeformed coordinates in global axes, and state their unit, as in x (mm). "
+        "Where nodes coincide, the mesh must have the table's node numbers."
     )
 
 
