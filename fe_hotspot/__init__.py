@@ -27,6 +27,7 @@ _PACKAGES = {
         "crack_growth",
         "curve",
         "damage",
+        "fit_curve",
         "rainflow",
     ],
 }

@@ -9,12 +9,14 @@ from fe_hotspot.fatigue.cracks.single import crack_growth
 from fe_hotspot.fatigue.curve_file import curve_from_dict, curve_to_dict
 from fe_hotspot.fatigue.errors import FatigueInputError, FatigueWarning
 from fe_hotspot.fatigue.factors import PARTIAL_FACTORS, Factors, Misalignment
+from fe_hotspot.fatigue.fitting import CurveFit, fit_curve
 from fe_hotspot.fatigue.histories import History, MovingLoad, Steps
 from fe_hotspot.fatigue.loading import Between, ConstantAmplitude, Events, Loading, Spectrum, Weibull
+from fe_hotspot.fatigue.result import Fatigue
 from fe_hotspot.fatigue.sn_curve import Curve
 from fe_hotspot.fatigue.spectrum import CountedSpectrum
 from fe_hotspot.fatigue.sweeping import damage
-from fe_hotspot.fatigue.verification import Fatigue, evaluate
+from fe_hotspot.fatigue.verification import evaluate
 
 __all__ = [
     "CURVES",
@@ -25,6 +27,7 @@ __all__ = [
     "Counter",
     "CrackGrowth",
     "Curve",
+    "CurveFit",
     "Cycles",
     "Events",
     "Factors",
@@ -47,6 +50,7 @@ __all__ = [
     "damage",
     "default_rule",
     "evaluate",
+    "fit_curve",
     "grow_cracks",
     "is_curve_file",
     "pairing_warnings",

@@ -30,6 +30,9 @@ class Branches:
     def __getitem__(self, index: Any) -> "Branches":
         return Branches(**{name: array[index] for name, array in vars(self).items()})
 
+    def for_points(self, count: int) -> "Branches":
+        return Branches(**{name: np.broadcast_to(array, count) for name, array in vars(self).items()})
+
     def divided(self, factor: float) -> "Branches":
         """With every strength divided by a partial factor."""
         return Branches(**{k: array if "slope" in k else array / factor for k, array in vars(self).items()})

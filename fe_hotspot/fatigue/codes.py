@@ -9,6 +9,7 @@ from fe_hotspot.fatigue.sn_curve import REFERENCE_CYCLES, Curve
 READ = "read in the source"
 CROSS_CHECKED = "the same in two or more public implementations; the printed standard was not seen"
 RECALLED = "not checked against the printed standard"
+EC3_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
 
 
 class WeldDetail(NamedTuple):
@@ -102,7 +103,7 @@ def _ec3(category: int) -> Curve:
 
 
 def _eurocode() -> list[Curve]:
-    direct = [_ec3(category) for category in (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)]
+    direct = [_ec3(category) for category in EC3_CATEGORIES]
     starred = [
         replace(_ec3(up), name=f"ec3-{category}*", knee_cycles=1e7, summary="one category up, limit at 1e7")
         for category, up in ((56, 63), (45, 50), (36, 40))

@@ -55,13 +55,16 @@ def curve_to_dict(curve: Curve) -> dict[str, Any]:
     return {"version": VERSION, **{k: list(v) if isinstance(v, tuple) else v for k, v in kept.items()}}
 
 
-def curve_text(curve: Curve, suffix: str = ".toml") -> str:
+def curve_text(curve: Curve) -> str:
+    """As a TOML file."""
     values = curve_to_dict(curve)
-    if suffix.lower() == ".json":
-        return json.dumps(values, indent=2, ensure_ascii=False) + "\n"
     # JSON's numbers, texts and lists are TOML's too.
     lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in values.items())
-    return "# An S-N curve for --curve. Stress ranges in MPa, walls in mm.\n" + "\n".join(lines) + "\n"
+    return (
+        "# An S-N curve for --curve. Stress ranges in MPa, walls in mm.\n"
+        + "\n".join(lines).replace("\x7f", "\\u007f")
+        + "\n"
+    )
 
 
 def read_curve(path: str | os.PathLike[str]) -> Curve:

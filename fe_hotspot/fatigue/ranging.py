@@ -26,9 +26,12 @@ class Stress:
     branches: Branches  # (points,), with the partial factors in them
     derive: Derive | None = None
     compression: float = 1.0
+    limit_mpa: float = np.inf  # on the full range, from the yield strength
 
     def __getitem__(self, points: slice) -> "Stress":
-        return Stress(self.values[:, points], self.branches[points], self.derive, self.compression)
+        return Stress(
+            self.values[:, points], self.branches[points], self.derive, self.compression, self.limit_mpa
+        )
 
     def signed(self, values: Floats) -> Floats:
         return values if self.derive is None else self.derive(values)

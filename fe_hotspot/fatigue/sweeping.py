@@ -129,8 +129,7 @@ def damage(
     if np.ndim(thickness) and np.shape(thickness) != (len(signals),):
         raise FatigueInputError(f"Give one thickness, or one for each of the {len(signals)} rows.")
     each = multiples(positive(repeats, "The number of repeats"), switch(repeating, "repeating"))
-    curve_at = curve.checked_branches(thickness).divided(given.scale)
-    branches = Branches(**{name: np.broadcast_to(a, len(signals)) for name, a in vars(curve_at).items()})
+    branches = curve.checked_branches(thickness).divided(given.scale).for_points(len(signals))
     km = np.broadcast_to(given.misalignment.factor(thickness) if given.misalignment else 1.0, len(signals))
 
     def some_rows(rows: slice) -> Floats:

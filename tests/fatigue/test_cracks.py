@@ -128,9 +128,9 @@ def test_small_ranges_join_in_once_they_pass_the_threshold():
 
 
 def test_a_crack_that_grows_into_compression_stops():
-    crack = fh.crack_growth("0.5x5", LIFE, membrane=-30, bending=80, **TOE)
+    crack = fh.crack_growth("0.5x5", LIFE, membrane=-45, bending=95, **TOE)
     assert crack.life_cycles == math.inf
-    assert 0.5 < crack.depth_mm[-1] < 8
+    assert 1 < crack.depth_mm[-1] < 12  # for a long crack, the bending factor falls to 45/95 at 0.6 t
 
 
 def test_every_loading_gives_the_growth_of_its_equivalent_range():

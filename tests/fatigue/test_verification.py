@@ -149,6 +149,7 @@ def test_factors():
 def test_limit_of_one_and_a_half_times_yield():
     assert check([352, -353], ONE, yield_mpa=235, stress_relieved=True).over_yield.tolist() == [False, True]
     assert check([203, 204], ONE, "ec3-shear-80", yield_mpa=235).over_yield.tolist() == [False, True]
+    assert check(100, ConstantAmplitude(10), yield_mpa=235).allowable_range_mpa == approx([352.5])
     assert "not checked" in " ".join(check(400, ONE).notices)
     hollow = check(400, ONE, "rhs-90", yield_mpa=235)
     assert not hollow.over_yield.any()

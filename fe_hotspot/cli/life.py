@@ -1,0 +1,102 @@
+"""`fe-hotspot life`: damage and life from a spectrum or a history, with no mesh."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from fe_hotspot.cli import options as shared
+from fe_hotspot.errors import InputError
+
+
+def _number(metavar: str, text: str, *flags: str) -> Any:
+    return Option(*flags, metavar=metavar, help=text)
+
+
+def command(
+    curve: shared.Curve = None,
+    thickness: Annotated[float | None, _number("MM", "The wall that carries the toe.")] = None,
+    spectrum: Annotated[Path | None, Option(metavar="TABLE", help="Columns: stress_range, cycles.")] = None,
+    history: Annotated[Path | None, Option(metavar="TABLE", help="One column of stress.")] = None,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="Of a history with several: name or number.")
+    ] = None,
+    stress_range: Annotated[float | None, _number("MPA", "With --cycles: a constant range.")] = None,
+    cycles: Annotated[float | None, _number("N", "Of --stress-range.")] = None,
+    weibull: Annotated[
+        float | None,
+        _number("SHAPE", "The cycles have a Weibull spectrum; one of them exceeds --stress-range."),
+    ] = None,
+    repeats: Annotated[float, _number("N", "Of the whole loading.")] = 1,
+    repeating: Annotated[
+        bool, Option("--repeating", help="Close the history's residue (reservoir counting).")
+    ] = False,
+    years: Annotated[float | None, _number("N", "The time that the loading spans, with its repeats.")] = None,
+    gamma_mf: shared.GammaMf = None,
+    gamma_ff: shared.GammaFf = None,
+    design_fatigue_factor: Annotated[
+        float, _number("X", "Multiplies the damage.", "--design-fatigue-factor", "--dff")
+    ] = 1,
+    detail: Annotated[
+        str | None, Option(metavar="NAME", help="The weld detail, as `curves` lists them.")
+    ] = None,
+    thickness_exponent: Annotated[
+        float | None, _number("X", "Default: the detail's, or the severest.")
+    ] = None,
+    stress_relieved: Annotated[
+        bool, Option("--stress-relieved", help="Count a history's compression at 60 %.")
+    ] = False,
+    ground: Annotated[bool, Option("--ground", help="The toe is ground: strength × 1.3.")] = False,
+    yield_mpa: Annotated[
+        float | None, _number("MPA", "A range above 1.5 times this fails.", "--yield")
+    ] = None,
+    km: Annotated[float | None, _number("X", "Misalignment: here, a factor on the whole stress.")] = None,
+    json: shared.Json = False,
+) -> None:
+    """Damage and life from a spectrum or a history of stress in MPa, with no mesh.
+
+    Exit status: 0 the check passes; 1 it fails or is incomplete; 2 the input is at fault.
+    """
+    from fe_hotspot import fatigue
+    from fe_hotspot.cli import life_summary, stress_tables
+    from fe_hotspot.fatigue.errors import positive
+    from fe_hotspot.fatigue.loading import count_text, repeats_text
+
+    if curve is None:
+        raise InputError("Name the S-N curve with --curve. `fe-hotspot curves` lists them.")
+    if [spectrum, history, stress_range].count(None) != 2:
+        raise InputError(
+            "Give one loading: --spectrum TABLE, --history TABLE, or --stress-range MPA --cycles N."
+        )
+    if (stress_range is None) != (cycles is None) or (weibull is not None and cycles is None):
+        raise InputError(
+            "--stress-range and --cycles go together, and --weibull needs both. See also --repeats."
+        )
+    if history is None and (column or repeating or stress_relieved):
+        raise InputError("--column, --repeating and --stress-relieved need a --history. Leave them out.")
+    on = fatigue.curve(curve, detail=detail, thickness_exponent=thickness_exponent)
+    wall = None if thickness is None else positive(thickness, "The thickness")
+    partial = (1.0 if gamma is None else gamma for gamma in (gamma_mf, gamma_ff))
+    given: list[Any] = [*partial, design_fatigue_factor, stress_relieved, ground, yield_mpa]
+    factors = fatigue.Factors(*given, misalignment=None if km is None else fatigue.Misalignment(km))
+
+    notices: list[str] = []
+    loading: fatigue.Loading
+    text, unit_mpa, repeats = "", 1.0, positive(repeats, "The number of repeats")
+    if spectrum is not None:
+        loading = fatigue.Spectrum(1, *stress_tables.read_spectrum(spectrum, notices), repeats)
+    elif history is not None:
+        loading = fatigue.History(
+            {1: stress_tables.read_history(history, column, notices)}, repeats, repeating
+        )
+    else:
+        unit_mpa, count = positive(stress_range, "The stress range"), positive(cycles, "The number of cycles")
+        loading, size = fatigue.ConstantAmplitude(count * repeats), f"{unit_mpa:g} MPa"
+        if weibull is not None:
+            loading = fatigue.Weibull(count * repeats, weibull, reference_cycles=count)
+            size = f"a Weibull spectrum with shape {weibull:g}, of which one exceeds {size}"
+        text = f"{count_text(count)} cycles of {size}{repeats_text(repeats)}"
+    result = fatigue.evaluate([[unit_mpa]], ["stress"], wall, loading, on, factors, years=years)
+    summary = life_summary.summarise(result, wall, repeats, text or loading.describe(), notices)
+    life_summary.show(summary, result, json)
+    raise SystemExit(int(summary["verdict"] != "passed"))

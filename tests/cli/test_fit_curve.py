@@ -1,0 +1,52 @@
+"""`fe-hotspot fit-curve`, and its curve in use."""
+
+import json
+
+import pytest
+
+from fe_hotspot import fit_curve
+from fe_hotspot.cli.main import run
+from fe_hotspot.render.curve_fit_plot import fit_figure
+from tests.fatigue.test_fitting import CYCLES, RANGES, RUNOUT
+
+
+def table(folder, marks=("0", "1"), rows=slice(None)):
+    lines = [f"{s},{n},{marks[int(r)]}" for s, n, r in zip(RANGES, CYCLES, RUNOUT, strict=True)]
+    (folder / "tests.csv").write_text("\n".join(["Stress range,Cycles,Run-out", *lines[rows]]))
+    return folder / "tests.csv"
+
+
+@pytest.mark.parametrize("marks", [("0", "1"), ("no", "Yes"), ("", "x"), ("FALSE", "TRUE"), ("0.0", "1.0")])
+def test_worked_example(tmp_path, capsys, marks):
+    assert run(["fit-curve", table(tmp_path, marks), "--json"]) == 0
+    fit = json.loads(capsys.readouterr().out)
+    assert (round(fit["slope"], 3), round(fit["characteristic_mpa"], 1), fit["category"]) == (3.102, 71.5, 71)
+
+
+def test_the_saved_curve_is_taken_as_a_curve(tmp_path, capsys):
+    out = tmp_path / "fit"
+    assert run(["fit-curve", table(tmp_path), "-o", out, "--scf", 2, "--name", r"$\x$"]) == 0
+    assert "143.0 MPa" in capsys.readouterr().out
+    assert (out / "fit.png").read_bytes().startswith(b"\x89PNG")
+    for name in ("curve.toml", "fit.json"):
+        run(["life", "--curve", out / name, "--stress-range", 143, "--cycles", 1e6, "--json"])
+        assert json.loads(capsys.readouterr().out)["damage"] == pytest.approx(0.5, rel=2e-3)
+
+    saved = (out / "curve.toml").read_bytes()
+    assert run(["fit-curve", table(tmp_path, rows=slice(2)), "-o", out]) == 2
+    assert "Too few tests" in capsys.readouterr().err
+    assert (out / "curve.toml").read_bytes() == saved
+
+
+def test_a_mark_that_is_not_understood_names_its_line(tmp_path, capsys):
+    assert run(["fit-curve", table(tmp_path, ("0", "2"))]) == 2
+    assert "line 12" in capsys.readouterr().err
+
+
+def test_the_plot_shows_every_test_and_both_curves():
+    lines = {line.get_label(): line for line in fit_figure(fit_curve(RANGES, CYCLES, RUNOUT)).axes[0].lines}
+    assert len(lines["Failure"].get_xdata()) == 10
+    assert len(lines["Run-out (left out)"].get_xdata()) == 5
+    for label, strength in (("Mean: 88.0 MPa", 88.05), ("Characteristic: 71.5 MPa, category 71", 71.5)):
+        cycles, ranges = lines[label].get_data()
+        assert ranges * (cycles / 2e6) ** (1 / 3.102) == pytest.approx([strength] * 2, rel=1e-3)
