@@ -103,7 +103,7 @@ def choose(members: Sequence[Bar], forces: Mapping[Arm, Forces], hot_spot_mpa: f
     stressed = [m for m in members if worst[m].peak_mpa > max(floor, 3 * worst[m].scatter_mpa)]
     if not stressed or max(worst[member].peak_mpa for member in stressed) * _LARGEST_SCF < hot_spot_mpa:
         return missing("no member of constant section has the force or moment to account for the stress")
-    own = {member: _own_stress(member, forces) for member in stressed}
+    own = {member: own_stress(member, forces) for member in stressed}
     if max(own.values()) < 2 * floor:  # the load enters at the joint itself
         own = {member: worst[member].peak_mpa for member in stressed}
     most = max(own, key=lambda member: own[member])
@@ -147,7 +147,7 @@ def _where(arm: Arm) -> str:
     )
 
 
-def _own_stress(member: Bar, forces: Mapping[Arm, Forces]) -> float:
+def own_stress(member: Bar, forces: Mapping[Arm, Forces]) -> float:
     """A member's stress without what it takes on as the support of others, as a chord does for its brace.
 
     Such a reaction has an axial force on one side alone or of either sign, and a moment that has died out by

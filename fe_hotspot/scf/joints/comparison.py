@@ -49,6 +49,9 @@ def obstacle(found: Recognised, forces: Mapping[Arm, Forces]) -> str | None:
     assert found.joint is not None
     if found.joint.shape == "rectangular" and nominal.acting(own)[2]:
         return "the formulae for square joints have no out-of-plane bending"
+    on_chord = nominal.own_stress(found.connection.chord, forces)
+    if found.joint.shape == "circular" and on_chord > _BALANCED * own.peak_mpa:
+        return "the chord has a load of its own, for which the formulae have no SCF"
     if found.partner is not None and not _is_balanced(found, forces):
         return "the two braces are not loaded as the formulae assume"
     return ""

@@ -7,6 +7,7 @@ import numpy as np
 from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
 from fe_hotspot.scf.sections.members import Arm, Bar, wall_of
+from fe_hotspot.scf.sections.profiles import with_mirror_images
 
 UPRIGHT_DEG = 89.5  # from here on a brace is taken to stand at 90°
 _LEAST_SINE = np.sin(np.radians(10))
@@ -94,11 +95,12 @@ def _named_by_shape(bars: list[Bar]) -> list[Bar]:
 def _connection(arm: Arm, bar: Bar, tubes: list[Bar], toes: Toes) -> Connection | None:
     """An arm is a brace if its toe runs round it, and lies beside a toe on the wall of another tube."""
     own = tuple(n for n in bar.toes if _is_girth(toes[n], arm))
-    for chord in tubes if own else ():
+    ring = np.vstack([np.empty((0, 3)), *(toes[n].xyz_mm for n in own)])
+    for chord in tubes if own and _surround(arm, ring) else ():
         if chord is bar or length(np.cross(arm.axis, chord.axis)) < _LEAST_SINE:
             continue
-        beside = tuple(n for n in chord.toes if any(_is_beside(toes[n], toes[m]) for m in own))
-        if beside and (brace := _on_chord(arm, chord, np.vstack([toes[n].xyz_mm for n in own]))):
+        beside = tuple(n for n in chord.toes if _is_beside(toes[n], ring, arm.profile.wall_mm))
+        if beside and (brace := _on_chord(arm, chord, ring)):
             return Connection(brace, chord, own, beside)
     return None
 
@@ -108,12 +110,19 @@ def _is_girth(toe: Toe, arm: Arm) -> bool:
     return bool(np.quantile(toe.direction @ arm.axis, 0.05) > 0)
 
 
-def _is_beside(toe: Toe, other: Toe) -> bool:
-    """Whether two toes are, for a fair part, those of one weld."""
+def _surround(arm: Arm, points_mm: Floats) -> bool:
+    """Whether points reach all sides of a tube. A piece of a chord's toe may lead one way, but does not."""
+    local = (with_mirror_images(points_mm, arm.profile.mirrors) - arm.profile.centre) @ arm.profile.frame.T
+    reach = np.minimum(local.max(axis=0), -local.min(axis=0))
+    return bool((reach > 0.9 * arm.profile.fibres_mm - arm.profile.wall_mm / 2).all())
+
+
+def _is_beside(toe: Toe, other_mm: Floats, other_wall_mm: float) -> bool:
+    """Whether a fair part of a toe runs beside other toes, as the two sides of a weld do."""
     from scipy.spatial import cKDTree
 
-    apart = cKDTree(toe.xyz_mm).query(other.xyz_mm)[0]
-    return bool(np.quantile(apart, 0.2) < 3 * max(wall_of(toe), wall_of(other)))
+    apart = cKDTree(other_mm).query(toe.xyz_mm)[0]
+    return bool(np.quantile(apart, 0.2) < 3 * np.fmax(wall_of(toe), other_wall_mm))
 
 
 def _on_chord(arm: Arm, chord: Bar, toe_mm: Floats) -> Arm | None:

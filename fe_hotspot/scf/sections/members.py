@@ -78,10 +78,22 @@ def find_members(model: Model, toes: Toes, symmetry: Sequence[Cut]) -> list[Bar]
                 break
             is_new = all(abs(bar.axis @ axis) < PARALLEL for bar in owners)
             if is_new and (bar := _bar(model, toes, number, axis, symmetry)):
-                bars.append(bar)
+                bars = _joined(bars, bar)
     # A strip across the wall of a tube or a girder is not a member of its own.
     walls = {number for bar in bars if bar.profile.kind != "plate" for number in bar.toes}
     return [bar for bar in bars if bar.profile.kind != "plate" or not walls.issuperset(bar.toes)]
+
+
+def _joined(bars: list[Bar], new: Bar) -> list[Bar]:
+    """A toe on a tube's corner may seem to lie off its wall, and so lead to the same member again."""
+    for at, bar in enumerate(bars):
+        if (
+            abs(bar.axis @ new.axis) > PARALLEL
+            and set(bar.toes) & set(new.toes)
+            and alike(bar.arms[0].middle, new.arms[0].middle)
+        ):
+            return [*bars[:at], replace(bar, toes=tuple(sorted({*bar.toes, *new.toes}))), *bars[at + 1 :]]
+    return [*bars, new]
 
 
 def wall_of(toe: Toe) -> float:

@@ -87,7 +87,9 @@ def profile_of(section: Section, mirrors: tuple[Cut, ...], across: Floats | None
         kind, wall = "plate", float(sizes[0])
     elif wall := _circular_wall(length(local), area, float(np.trace(inertia))):
         kind, sizes = "circular", np.full(2, 2 * length(local).max())
-    elif wall := _rectangular_wall(local, area):
+    elif wall := _rectangular_wall(
+        local, (with_mirror_images(section.edges_mm, mirrors) - centre) @ frame.T, area
+    ):
         kind = "rectangular"
     else:
         frame = np.linalg.eigh(inertia)[1].T @ basis
@@ -131,15 +133,21 @@ def _circular_wall(radii: Floats, area: float, polar_moment: float) -> float:
     return float((outer - inner) * radii.max() / outer) if is_ring else 0.0
 
 
-def _rectangular_wall(local: Floats, area: float) -> float:
+def _rectangular_wall(local: Floats, edges: Floats, area: float) -> float:
     """The wall across the frame's first axis, or zero if the outline is not a closed box."""
     half = np.ptp(local, axis=0) / 2
     if (np.abs(local).max(axis=0) > 1.02 * half).any():
         return 0.0
-    walls = []
-    for axis in (0, 1):
-        middle = np.abs(local[np.abs(local[:, 1 - axis]) < 0.6 * half[1 - axis], axis])
-        walls.append(half[axis] - middle.min(initial=half[axis]))
+    walls = [_wall_across(edges[..., order], *half[order]) for order in ([0, 1], [1, 0])]
     sharp = 4 * (half.prod() - (half - walls).prod())
     is_box = (np.array(walls) < 0.4 * half).all() and min(walls) > 0 and 0.8 * sharp < area < 1.03 * sharp
     return float(walls[0]) if is_box else 0.0
+
+
+def _wall_across(edges: Floats, half_depth: float, half_width: float) -> float:
+    """Where the cut's edges (edges, 2, 2) cross a line through the flats. A shell has its mid-line only."""
+    depth, side = edges[..., 0], edges[..., 1] - 0.03 * half_width
+    crossing = (side[:, 0] < 0) != (side[:, 1] < 0)
+    share = side[crossing, 0] / (side[crossing, 0] - side[crossing, 1])
+    at = np.abs(depth[crossing, 0] + share * (depth[crossing, 1] - depth[crossing, 0]))
+    return float(2 * half_depth - at.min() - at.max()) if len(at) else 0.0
