@@ -5,15 +5,17 @@ import numpy as np
 from fe_hotspot.hotspot.sides import SKEW, Sides
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Floats
+from fe_hotspot.mesh.patches import patches_of
 from fe_hotspot.mesh.rays import cast
 from fe_hotspot.mesh.surface import Surface
 
 _RAYS = 40
+_MOST_MIRRORS = 8
 _COVERED = 0.92  # a tube's open ends let a few rays out
 
 
-def is_enclosed(surface: Surface, sides: Sides, wanted: Bools) -> Bools:
-    """(sides,), for those that are wanted."""
+def is_enclosed(surface: Surface, sides: Sides, wanted: Bools, mirrors: Bools | None = None) -> Bools:
+    """(sides,), for those that are wanted. `mirrors` marks faces on planes of symmetry."""
     sample = np.flatnonzero(wanted[sides.side])
     sample = sample[groups.spread_sample(sides.side[sample], sides.place.xyz[sample] @ SKEW, 5)]
     place, direction = sides.place.take(sample), sides.direction[sample]
@@ -21,8 +23,23 @@ def is_enclosed(surface: Surface, sides: Sides, wanted: Bools) -> Bools:
     origin = place.xyz + size * (0.5 * direction + 0.03 * place.normal)
     frame = np.stack([direction, np.cross(place.normal, direction), place.normal], axis=1)
     rays = (_sky() @ frame).reshape(-1, 3)
-    distance, _ = cast(surface, np.repeat(origin, _RAYS, axis=0), rays, leaving=False)
-    return sides.mostly(np.isfinite(distance).reshape(-1, _RAYS).mean(axis=1) > _COVERED, sample)
+    covered = _hits(surface, np.repeat(origin, _RAYS, axis=0), rays, mirrors)
+    return sides.mostly(covered.reshape(-1, _RAYS).mean(axis=1) > _COVERED, sample)
+
+
+def _hits(surface: Surface, origin: Floats, rays: Floats, mirrors: Bools | None) -> Bools:
+    """Whether each ray meets the model, or its image in a mirror."""
+    hit = np.isfinite(cast(surface, origin, rays, leaving=False)[0])
+    if mirrors is None or not mirrors.any():
+        return hit
+    face = np.flatnonzero(mirrors)
+    for one in face[np.unique(patches_of(surface).patch[face], return_index=True)[1]][:_MOST_MIRRORS]:
+        point, normal = surface.centre.xyz[one], surface.centre.normal[one]
+        image, turned = (
+            v[~hit] - 2 * np.outer((v[~hit] - p) @ normal, normal) for v, p in ((origin, point), (rays, 0))
+        )
+        hit[~hit] = np.isfinite(cast(surface, image, turned, leaving=False)[0])
+    return hit
 
 
 def _sky() -> Floats:

@@ -11,7 +11,7 @@ from fe_hotspot.hotspot import flags, rulings
 from fe_hotspot.hotspot.building import build, length_of
 from fe_hotspot.hotspot.shells import ShellThickness, rule_on_shells, with_shell_thickness
 from fe_hotspot.hotspot.solids import rule_on_solids, weld_patches
-from fe_hotspot.hotspot.symmetry import cut_faces
+from fe_hotspot.hotspot.symmetry import cut_faces, held_faces
 from fe_hotspot.hotspot.toes import Crease, Toe, Toes
 from fe_hotspot.mesh.arrays import Bools, Floats
 from fe_hotspot.mesh.creases import joins_of
@@ -38,17 +38,20 @@ def find_toes(
             thickness for each element set named.
         shell_offset_mm: how far the real toe lies from a junction of shells. Distances count from there.
         symmetry: the cut planes of a half or quarter model, such as "x=0", in mm. With none given, a flat
-            outer face that a weld runs into is taken for one; "none" says that there is none.
+            outer face that a weld runs into, or that is held as one is, is taken for one;
+            "none" says that there is none.
     """
     if shell_offset_mm is not None and not 0 <= shell_offset_mm < np.inf:
         raise InputError(f"The offset of a shell's toe must be zero or more mm, not {shell_offset_mm!r}.")
     given = as_model(model)
-    surface = surface_of(with_shell_thickness(given, shell_thickness_mm))
+    model = with_shell_thickness(given, shell_thickness_mm)
+    surface = surface_of(model)
     cut = cut_faces(surface, symmetry)
     toes: list[Toe] = []
     creases: list[Crease] = []
     if not surface.is_shell.all():
-        toes, creases = build(surface, rule_on_solids(surface, cut), cut)
+        ruled = rule_on_solids(surface, cut)
+        toes, creases = build(surface, ruled, cut if symmetry else cut | held_faces(model, ruled, cut))
     if surface.is_shell.any():
         on_shells, more = build(surface, rule_on_shells(surface), cut)
         toes += [replace(toe, offset_mm=float(shell_offset_mm or 0)) for toe in on_shells]
@@ -130,8 +133,8 @@ def _notices(
         notices.append("The model has no shells, so the offset given for their toes was not used.")
     if guessed and any(flags.MIRRORED_WALL in toe.flags for toe in toes):
         notices.append(
-            "A flat outer face that a weld runs into was taken for a plane of symmetry, and the walls that it "
-            "cuts were doubled. If it is a real face, give `--symmetry none`."
+            "A flat outer face was taken for a plane of symmetry, since a weld runs into it or it is held as "
+            "one is. The walls that it cuts were doubled. If it is a real face, give `--symmetry none`."
         )
     return tuple(notices)
 

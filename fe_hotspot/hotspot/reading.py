@@ -222,7 +222,7 @@ def _columns(part: _Group, read: list[Reading], thickness_mm: Floats) -> dict[st
         "path_xyz_mm": np.where(hidden[..., None], np.nan, stations.xyz_mm[at]),
         "path_mpa": np.where(hidden, np.nan, own.path[:, at[0], at[1]]),
         "weights": stations.weights[at],
-        "element_limit_mm": thickness_mm / 2
+        "element_limit_mm": thickness_mm / (2 if part.kind == "shell" else 5)
         if through
         else part.rule.element_limit * stations.distance_mm[:, 0],
     }

@@ -45,8 +45,10 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
         rulings.HOLE: wall & ~two_walls & facing.is_bore & (facing.turning > _SQUARE),
     }
     undecided = corner & ~np.any([true | other(true) for true in found.values()], axis=0)
-    enclosed = is_enclosed(surface, sides, undecided)
-    found[rulings.CLOSED_MEMBER] = (enclosed & other(enclosed)) | _is_cut_bore(surface, sides, undecided, cut)
+    # A plate specimen's sides look cut too. Only a halved tube shows that the cut faces are real.
+    cut_bore = _is_cut_bore(surface, sides, undecided, cut)
+    enclosed = is_enclosed(surface, sides, undecided & ~cut_bore, cut & cut_bore.any())
+    found[rulings.CLOSED_MEMBER] = (enclosed & other(enclosed)) | cut_bore
     found[rulings.NO_WALL] = ~wall & ~other(wall)
     reason = np.select([true | other(true) for true in found.values()], list(found), rulings.TOE)
 

@@ -75,13 +75,12 @@ def _wound_alike(skin: Skin, count: int) -> Skin:
     clash = start[a] == start[b]
     if not clash.any():
         return skin
-    # Each face is there twice, as it is and flipped; of the two ways to agree, take the one with fewer flips.
-    faces, a, b = len(skin.nodes), edge[a] // 4, edge[b] // 4
-    way = groups.connected(
-        2 * faces, np.append(a, a + faces), np.append(b + faces * clash, b + faces * ~clash)
-    )
-    votes = np.bincount(way[:faces], minlength=2 * faces)
-    flip = votes[way[faces:]] > votes[way[:faces]]
+    a, b = edge[a] // 4, edge[b] // 4
+    group = groups.connected(len(skin.nodes), a[~clash], b[~clash])
+    size, a, b = np.bincount(group), group[a[clash]], group[b[clash]]
+    smaller = np.where(size[a] < size[b], a, b)[a != b]
+    # A body that only touches another clashes with it along a few edges, and is right as it is.
+    flip = (np.bincount(smaller, minlength=len(size)) > size / 2)[group]
     return skin._replace(nodes=_flipped(skin.nodes, flip), rows=_flipped(skin.rows, flip, skin.nodes))
 
 

@@ -74,26 +74,28 @@ def _step(surface: Surface, old: Place, heading: Floats, stride: Floats) -> tupl
     new.put(left, nearest(surface, target[left], reach, old.normal[left], lambda q, f: patch[f] == own[q]))
     slid = np.flatnonzero(length(tangential(target - new.xyz, new.normal)) > _SLIDE * stride)
     blocked = _crossed_slit(surface, old, new)
-    blocked[slid] = _border_at(surface, new.take(slid))
+    blocked[slid] = _border_at(surface, new.take(slid), heading[slid])
     return new, blocked
 
 
-def _border_at(surface: Surface, place: Place) -> Ints:
-    """A border edge that each place lies on, or that ends there; -1 where there is none."""
+def _border_at(surface: Surface, place: Place, heading: Floats) -> Ints:
+    """Of the border edges at each place, the one most in the way; -1 where there is none."""
     patches = patches_of(surface)
     weight = faces.corner_functions(place.uv, surface.is_triangle[place.face])
-    edge = 4 * place.face[:, None] + np.arange(4)
+    edges = 4 * place.face[:, None] + np.arange(4)
     on_edge = (
         weight + np.take_along_axis(weight, faces.NEXT_CORNER[surface.shape[place.face]], axis=1) > 1 - 1e-6
     )
-    on_edge &= patches.is_border[edge] & (surface.start[edge] >= 0)
-    found = np.where(on_edge, edge, -1).max(axis=1, initial=-1)
-    at_node = np.flatnonzero((found < 0) & (weight.max(axis=1, initial=0) > 1 - 1e-6))
+    which, k = np.nonzero(on_edge & patches.is_border[edges] & (surface.start[edges] >= 0))
+    edge = edges[which, k]
+    at_node = np.flatnonzero(weight.max(axis=1, initial=0) > 1 - 1e-6)
     if len(at_node):
-        border = np.flatnonzero(patches.is_border)
-        i, j = groups.matches(patches.fan[edge[at_node, weight[at_node].argmax(axis=1)]], patches.fan[border])
-        found[at_node[i]] = border[j]
-    return found
+        border = np.flatnonzero(patches.is_border & (surface.start >= 0))
+        ends = np.append(patches.fan[border], patches.fan[surface.following[border]])
+        i, j = groups.matches(patches.fan[edges[at_node, weight[at_node].argmax(axis=1)]], ends)
+        which, edge = np.append(which, at_node[i]), np.append(edge, border[j % len(border)])
+    inward = unit(np.cross(place.normal[which], surface.chord[edge]))
+    return np.append(edge, -1)[groups.least(which, dot(inward, heading[which]), len(heading))]
 
 
 @once
@@ -129,8 +131,11 @@ def _leaves_across(surface: Surface, edge: Ints, old: Place, end: Floats) -> Boo
     along = dot(old.xyz + share[:, None] * (end - old.xyz) - corner, chord) / dot(chord, chord)
     line = 4 * bulge * along * (1 - along)
     slack = 0.02 * length(end - old.xyz)
+    # For a step that starts on the edge, its face tells which side it is on.
+    own_side = dot(surface.centre.xyz[old.face] - corner, inward) > line
+    starts_inside = np.where(np.abs(before - line) < slack, own_side, before > line)
     return (
-        (before - line > -slack)
+        starts_inside
         & (after - line < -slack)
         & (before - after > 7 * slack)
         & (np.abs(along - 0.5) <= 0.501)
