@@ -78,13 +78,7 @@ def read_curve(path: str | os.PathLike[str]) -> Curve:
         raise FatigueInputError(f"{path} is over {MAX_BYTES >> 20} MB, so it is no curve file.")
     try:
         values = _parse(_decode(data), path.suffix.lower())
-        # The curve may stand under [curve], as it does in the output of `fit-curve --json`.
-        inner = values.get("curve") if isinstance(values, dict) else None
-        if isinstance(inner, dict):
-            values = {"version": values.get("version", VERSION), **inner} if _only_curve(values) else inner
-        if not isinstance(values, dict):
-            raise ValueError("it must hold keys and their values")
-        return curve_from_dict(values, path.stem)
+        return curve_from_dict(_unwrapped(values), path.stem)
     except FatigueInputError as error:
         raise FatigueInputError(f"{path}: {error}") from None
     except (ValueError, RecursionError) as error:
@@ -93,12 +87,18 @@ def read_curve(path: str | os.PathLike[str]) -> Curve:
         ) from None
 
 
-def _only_curve(values: dict[str, Any]) -> bool:
-    """Whether nothing but a version stands beside [curve]. A curve's key out there would be lost."""
-    for key in values.keys() & set(KEYS) - {"version"}:
-        if values[key] != values["curve"].get(key):
-            raise FatigueInputError(f"{key} stands outside [curve]. Move it there.")
-    return values.keys() <= {"curve", "version"}
+def _unwrapped(values: Any) -> dict[str, Any]:
+    """The curve's keys, which may stand under [curve], as they do in a job and in the summary of a fit."""
+    if not isinstance(values, dict):
+        raise ValueError("it must hold keys and their values")
+    inner = values.get("curve")
+    if not isinstance(inner, dict):
+        return values
+    if "characteristic_mpa" in values:
+        return inner
+    for key in sorted(values.keys() & set(KEYS) - {"version"}):
+        raise FatigueInputError(f"{key} stands outside [curve], where it would be lost. Move it there.")
+    return {"version": values.get("version", VERSION), **inner}
 
 
 def _decode(data: bytes) -> str:

@@ -58,7 +58,7 @@ def test_closed_form_for_a_constant_geometry_factor(c, m):
     assert crack.life_cycles == approx(life(0.15), rel=1e-5)
     assert crack.life_years == approx(20 * life(0.15) / life(1.0), rel=1e-5)
     assert crack.inspection_cycles == approx(life(3) / 2, rel=1e-5)
-    assert 0.998 <= crack.tolerable_depth_mm <= 1.00001
+    assert 0.99999 <= life(crack.tolerable_depth_mm) / life(1.0) <= 1.005
     assert crack.tolerable_length_mm == approx(20 * crack.tolerable_depth_mm)
 
 
@@ -128,9 +128,9 @@ def test_small_ranges_join_in_once_they_pass_the_threshold():
 
 
 def test_a_crack_that_grows_into_compression_stops():
-    crack = fh.crack_growth("0.5x5", LIFE, membrane=-45, bending=95, **TOE)
+    crack = fh.crack_growth("2x20", LIFE, membrane=-45, bending=95, **TOE)
     assert crack.life_cycles == math.inf
-    assert 1 < crack.depth_mm[-1] < 12  # for a long crack, the bending factor falls to 45/95 at 0.6 t
+    assert 3 < crack.depth_mm[-1] < 12  # for a long crack, the bending factor falls to 45/95 at 0.6 t
 
 
 def test_every_loading_gives_the_growth_of_its_equivalent_range():
@@ -162,6 +162,17 @@ def test_the_tolerable_flaw_just_survives():
     flaw = (crack.tolerable_depth_mm, crack.tolerable_length_mm)
     assert 1 <= fh.crack_growth(flaw, LIFE, membrane=30, bending=20, **TOE).life_repeats < 1.005
     assert fh.crack_growth("0.2x2", LIFE, membrane=400, **TOE).tolerable_depth_mm == 0
+
+
+def test_tolerable_flaws_at_many_points_survive_and_larger_ones_do_not():
+    random = np.random.default_rng(5)
+    stress, walls = random.uniform([[5], [-30]], [[90], [90]], (2, 200)), random.uniform(6, 40, 200)
+    grown = grow_cracks(stress[:1], stress[1:], ["a"], walls, 3 * walls, LIFE, "0.3x3")
+    growth, depth = grown._sites.growth(np.arange(200))[0], grown.tolerable_depth_mm
+    assert 100 < (depth > 0).sum() < 200
+    assert ((depth >= 0.3 * (1 - 1e-9)) == ~grown.fails).all()
+    assert (growth.grow(np.maximum(depth * 0.98, 0.001), 0.2).repeats >= 1)[depth > 0].all()
+    assert (growth.grow(np.maximum(depth * 1.03, 0.01), 0.2).repeats < 1).all()
 
 
 def test_factors():

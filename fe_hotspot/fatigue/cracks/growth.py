@@ -11,7 +11,8 @@ from fe_hotspot.fatigue.arrays import Bools, Floats, Ints, freeze
 from fe_hotspot.fatigue.cracks.drive import drive
 from fe_hotspot.fatigue.cracks.inputs import Flaw, ParisLaw
 from fe_hotspot.fatigue.cracks.intensity import DEEPEST_VALID, Geometry
-from fe_hotspot.fatigue.cracks.stepping import SMALLEST_MM, Growth
+from fe_hotspot.fatigue.cracks.stepping import Growth
+from fe_hotspot.fatigue.cracks.tolerance import SMALLEST_MM, tolerable_depth
 from fe_hotspot.fatigue.errors import FatigueInputError, as_floats, positive
 from fe_hotspot.fatigue.factors import Factors, from_keys
 from fe_hotspot.fatigue.loading import Loading
@@ -170,7 +171,7 @@ def _grow(sites: _Sites, known: Bools, flaw: Flaw, detectable: Flaw | None, prog
         if detectable:
             results[2, points], also_outside = growth.from_flaw(detectable)
             outside |= also_outside
-        tolerable = growth.tolerable_depth(flaw, repeats >= 1)
+        tolerable = tolerable_depth(growth, flaw, repeats)
         results[np.ix_([0, 1, 3, 4], points)] = repeats, cycles[whole], tolerable, outside
 
     rows = sum(len(load.cycles) if isinstance(load, Blocks) else 150 for load in sites.loads)

@@ -12,7 +12,6 @@ from fe_hotspot.fatigue.cracks.intensity import DEEPEST_VALID, Geometry
 # Steps are in ln a + ln c, which goes on rising while either the deepest point or the ends stand still.
 STEP = 0.1
 _MOST_GROWTH = 60.0  # in that measure; only a crack that lengthens for ever gets there
-SMALLEST_MM = 0.01
 
 
 class Grown(NamedTuple):
@@ -30,7 +29,7 @@ class Growth:
     law: ParisLaw
 
     def __getitem__(self, points: Ints) -> "Growth":
-        chosen = {"rows": self.rows[..., points], "final_depth_mm": self.final_depth_mm[points]}
+        chosen = {"rows": self.rows.take(points, -1), "final_depth_mm": self.final_depth_mm[points]}
         return replace(self, geometry=self.geometry[points], **chosen)
 
     def slopes(self, state: Floats) -> Floats:
@@ -50,25 +49,26 @@ class Growth:
         depth: Floats,
         aspect: float,
         *,
-        until: float = np.inf,
         step: float = STEP,
         trace: list | None = None,
     ) -> Grown:
-        """From flaws of these depths, with a/c = `aspect`, to the final depth or past `until` repeats."""
+        """From flaws of these depths, with a/c = `aspect`, to the final depth."""
         state = np.array([np.log(depth), np.log(depth / aspect), np.zeros(len(depth))])
-        ends = np.log([self.final_depth_mm, np.full(len(depth), self.geometry.half_width_mm)])
+        end = np.log([self.final_depth_mm, np.full(len(depth), self.geometry.half_width_mm)])
         outside = self._outside(state)
-        active, part = np.arange(len(depth)), self
+        active, part, now = np.arange(len(depth)), self, state
         for _ in range(int(_MOST_GROWTH / step)):
             if trace is not None:
                 trace.append(state.copy())
-            going = (state[:2, active] < ends[:, active] - 1e-9).all(axis=0) & (state[2, active] < until)
+            going = (now[:2] < end - 1e-9).all(axis=0) & np.isfinite(now[2])
             if not going.any():
                 return Grown(state[2], outside)
             if not going.all():
-                active, part = active[going], part[np.flatnonzero(going)]
-            state[:, active] = part._step(state[:, active], ends[:, active], step)
-            outside[active] |= part._outside(state[:, active])
+                kept = np.flatnonzero(going)
+                active, part, now, end = active[kept], part[kept], now.take(kept, 1), end.take(kept, 1)
+            now = part._step(now, end, step)
+            state[:, active] = now
+            outside[active] |= part._outside(now)
         outside[active] = True
         return Grown(state[2], outside)
 
@@ -101,21 +101,3 @@ class Growth:
     def from_flaw(self, flaw: Flaw, **options: Any) -> Grown:
         depth = np.full(len(self.final_depth_mm), flaw.depth_mm)
         return self.grow(depth, 2 * flaw.depth_mm / flaw.length_mm, **options)
-
-    def tolerable_depth(self, flaw: Flaw, survives: Bools) -> Floats:
-        """The deepest flaw of this shape that survives the loading, to within 0.2 %; zero if none does."""
-        start = np.minimum(flaw.depth_mm, self.final_depth_mm)
-        smallest = min(SMALLEST_MM, flaw.depth_mm / 2)
-        low = np.where(survives, start, smallest * 0.998)
-        high = np.where(survives, self.final_depth_mm, start)
-        aspect = 2 * flaw.depth_mm / flaw.length_mm
-        while (left := np.flatnonzero(high > low * 1.002)).size:
-            # Bisection; but for a few points, many trials at once cost no more than one.
-            count = int(np.clip(1000 // (len(left) * self.rows.shape[1]), 1, 63))
-            depths = np.geomspace(low[left], high[left], count + 2, axis=1)
-            trials = self[np.repeat(left, count)].grow(
-                depths[:, 1:-1].ravel(), aspect, until=1, step=2 * STEP
-            )
-            last = np.cumprod(trials.repeats.reshape(-1, count) >= 1, axis=1).sum(axis=1)
-            low[left], high[left] = np.take_along_axis(depths, np.column_stack([last, last + 1]), axis=1).T
-        return np.where(low < smallest, 0.0, low)
