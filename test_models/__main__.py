@@ -43,6 +43,7 @@ def _run(given: argparse.Namespace) -> None:
         print(inspect.getdoc(recipe.builder))
         print("\n".join(f"  {key}={value}" for key, value in (recipe.dimensions | dimensions).items()))
         return
+    require(not given.output.is_file(), f"{given.output} is a file. Give -o a folder.")
     joint = build(given.name, **dimensions)
     print(f"{given.name}: {len(joint.model.points_mm)} nodes", flush=True)
     if given.deck_only:

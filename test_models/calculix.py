@@ -61,7 +61,7 @@ def _type(block: Block) -> str:
 def _mesh(joint: Joint) -> Iterator[str]:
     yield "*NODE"
     yield from (f"{n},{x:.10g},{y:.10g},{z:.10g}" for n, (x, y, z) in enumerate(joint.model.points_mm, 1))
-    sections = []
+    sections: list[str] = []
     for block in joint.model.blocks:
         walls = np.zeros(len(block.ids)) if block.thickness_mm is None else block.thickness_mm
         for wall in np.unique(walls):
@@ -89,7 +89,7 @@ def _supports(joint: Joint) -> Iterator[str]:
     last = {"solid": 3, "shell": 6}.get(joint.model.blocks[0].family, 2)
     held = np.zeros((len(joint.model.points_mm), 7), dtype=bool)
     for support in joint.supports:
-        held[np.ix_(support.where(joint.model.points_mm), support.freedoms)] = True
+        held[np.flatnonzero(support.where(joint.model.points_mm))[:, None], list(support.freedoms)] = True
     yield "*BOUNDARY"
     yield from (f"{node + 1},{freedom}" for node, freedom in np.argwhere(held[:, : last + 1]))
 

@@ -13,6 +13,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Family, Model
@@ -22,6 +23,7 @@ Cells = dict[str, Floats]
 LINEAR = {"tri6": "tri3", "quad8": "quad4", "tet10": "tet4", "hex20": "hex8", "wedge15": "wedge6"}
 SOLIDS = ("hex20", "hex8", "wedge15", "wedge6", "tet10", "tet4")
 SURFACES = ("quad8", "quad4", "tri6", "tri3")
+MOST_ELEMENTS = 300_000  # in one part
 _SWEPT = {"quad8": "hex20", "tri6": "wedge15"}
 
 
@@ -29,6 +31,7 @@ def graded(
     span: float, first: float, fine: float = 0.0, largest: float = np.inf, growth: float = 1.6
 ) -> Floats:
     """Stations from 0 to `span`: steps of at most `first` as far as `fine`, then growing."""
+    limit(span / max(largest, first) + fine / first)
     stations, step = [0.0], first
     while stations[-1] < span * (1 - 1e-9):
         if stations[-1] >= fine * (1 - 1e-9) and len(stations) > 1:
@@ -36,7 +39,7 @@ def graded(
         stations.append(stations[-1] + step)
     result = np.array(stations)
     # The fine steps keep their size where the coarse ones can take up the excess.
-    kept = result[min(np.searchsorted(result, fine * (1 - 1e-9)), len(result) - 1)]
+    kept = result[min(int(np.searchsorted(result, fine * (1 - 1e-9))), len(result) - 1)]
     if span - kept < first:
         return result * span / max(result[-1], 1e-300)
     return np.interp(result, [0, kept, result[-1]], [0, kept, span])
@@ -44,6 +47,7 @@ def graded(
 
 def even(start: float, end: float, size: float) -> Floats:
     """Stations with equal steps of at most `size`."""
+    limit(abs(end - start) / size)
     return np.linspace(start, end, int(np.ceil(abs(end - start) / size - 1e-9)) + 1)
 
 
@@ -60,6 +64,7 @@ def with_midpoints(stations: Floats) -> Floats:
 def grid(first: ArrayLike, second: ArrayLike) -> Cells:
     """The quadrilaterals between two sets of stations."""
     a, b = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
+    limit(len(a) * len(b), MOST_ELEMENTS)
     low = np.stack(np.meshgrid(a[:-1], b[:-1], indexing="ij"), axis=-1).reshape(-1, 1, 2)
     size = np.stack(np.meshgrid(np.diff(a), np.diff(b), indexing="ij"), axis=-1).reshape(-1, 1, 2)
     return {"quad8": low + size * (ELEMENTS["quad8"].natural + 1) / 2}
@@ -81,6 +86,7 @@ def joined(patches: Iterable[Cells]) -> Cells:
 def swept(section: Cells, stations: ArrayLike) -> Cells:
     """Solids from a 2D section, with the stations as their third coordinate."""
     ends, solids = np.asarray(stations, dtype=float), {}
+    limit(len(ends) * sum(map(len, section.values())), MOST_ELEMENTS)
     for kind, xy in section.items():
         natural = ELEMENTS[_SWEPT[kind]].natural
         plan = ELEMENTS[kind].functions(natural[:, :2]) @ xy
@@ -159,6 +165,13 @@ def assembled(parts: Sequence[tuple[Cells, float | None]], element: str, family:
         count += len(rows)
     xyz = np.pad(points[:, :3], ((0, 0), (0, max(3 - points.shape[1], 0))))
     return Model(np.round(xyz, 9) + 0.0, tuple(blocks), (), 1 + np.arange(len(xyz)))
+
+
+def limit(count: float, most: int = 5000) -> None:
+    if count > most:
+        raise InputError(
+            "The mesh would have too many elements. Check that dimensions are in mm, or raise `size`."
+        )
 
 
 def _part(cells: Cells, kind: str, child: str, corners: Sequence[int]) -> Floats:

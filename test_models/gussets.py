@@ -72,7 +72,10 @@ def edge_gusset(
     top, half = depth / 2, length / 2
     end = half + leg + depth
     side = [*dict.fromkeys([(half + leg, top), (half, top + leg)]), (half, top + height)]
-    regions = [[(-end, -top), (end, -top), (end, top), (-end, top)], [*side, *mirror(side, -1)[::-1]]]
+    regions: list[Outline] = [
+        [(-end, -top), (end, -top), (end, top), (-end, top)],
+        [*side, *mirror(side, -1)[::-1]],
+    ]
     own = [
         Corner("plate edge", side[0], (1, 0), (0, 1), plate),
         Corner("gusset end", side[-2], (0, 1), (1, 0), plate),

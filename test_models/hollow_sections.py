@@ -45,7 +45,7 @@ def hollow_joint(
     shell = element in SURFACES
     require(layout in ("T", "X", "K"), "`layout` is T (with an angle, a Y joint), X or K.")
     require(20 <= angle <= 90, "`angle` must be from 20 to 90 degrees.")
-    require(around >= 8 and layers >= 1, "`around` must be 8 or more, and `layers` 1 or more.")
+    require(8 <= around <= 400 and layers <= 16, "`around` must be from 8 to 400, and `layers` at most 16.")
     require(not unfused or (leg and not shell), "An unfused root needs a solid with a weld (`leg`).")
     outer = profile_of(shape, chord_width, chord_height, chord_wall, corner)
     section = profile_of(shape, brace_width, brace_height, brace_wall, corner)

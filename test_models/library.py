@@ -164,4 +164,5 @@ def _check(key: str, value: Any, recipe: Recipe) -> None:
     if key not in _SIGNED:
         zero = default == 0 or key in _MAY_BE_ZERO
         require(value > 0 or (zero and value == 0), f"`{key}` must be {'0 or more' if zero else 'positive'}.")
+    require(abs(value) <= 1e5, f"`{key}` must be at most 100000: lengths are in mm.")
     require(key != "size" or 0.05 <= value <= 4, "`size`, that of elements in walls, must be from 0.05 to 4.")

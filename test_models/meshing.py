@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats, length
-from test_models.cells import Cells, wound
+from test_models.cells import MOST_ELEMENTS, Cells, limit, wound
 
 # gmsh's element type: the kind, and its nodes in VTK's order
 _TYPES = {9: ("tri6", range(6)), 16: ("quad8", range(8)), 11: ("tet10", (*range(8), 9, 8))}
@@ -47,6 +47,8 @@ def size_near(
     gmsh: Any, points: Floats, size: float, fine: float, largest: float, slope: float = 0.6
 ) -> None:
     """Elements of `size` within `fine` of the points, growing beyond it."""
+    limit_size(gmsh, max(largest, size))
+    limit(len(points) * (fine / size) ** 2, MOST_ELEMENTS)
     tags = [gmsh.model.occ.addPoint(*point) for point in points]
     gmsh.model.occ.synchronize()
     field, largest = gmsh.model.mesh.field, max(largest, size)
@@ -57,6 +59,13 @@ def size_near(
         field.setNumber(ramp, name, value)
     field.setAsBackgroundMesh(ramp)
     options(gmsh, {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromPoints": 0})
+
+
+def limit_size(gmsh: Any, size: float) -> None:
+    """Refuses a body that would take too many elements of this size."""
+    dimension = gmsh.model.getDimension()
+    measure = sum(gmsh.model.occ.getMass(*entity) for entity in gmsh.model.getEntities(dimension))
+    limit(measure / size**dimension, MOST_ELEMENTS // 10)
 
 
 def generate(gmsh: Any, dimension: int, quads: bool = False) -> None:

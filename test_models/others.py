@@ -83,7 +83,9 @@ def ring(
     model, truth = meshed(Drawing(regions, toes), element, size * wall, wall, 0.0, family="axisymmetric")
     supports = [Support(plane(1, -end), (2,))]
     if rigid:
-        supports = [Support(lambda points: np.abs(points[..., 1]) < half + 1e-6, (1, 2))]
+        supports.append(
+            Support(lambda p: (np.abs(p[..., 1]) < half + leg + 1e-6) & (p[..., 0] > outer - 1e-6), (1,))
+        )
     pressure = Traction(plane(0, inner), uniform((NOMINAL_MPA * wall / inner, 0, 0)))
     return Joint(
         model, truth, tuple(supports), (Case(f"{NOMINAL_MPA:g} MPa hoop", NOMINAL_MPA, (pressure,)),)
@@ -122,6 +124,7 @@ def bracket(
         holes.append(occ.addCylinder(-upright, tip - 1.5 * hole, width / 2, 2 * upright, 0, 0, hole / 2))
         occ.cut(body, [(3, tag) for tag in holes])
         occ.synchronize()
+        meshing.limit_size(gmsh, size * plate)
         meshing.options(gmsh, {"Mesh.MeshSizeMax": size * plate, "Mesh.MeshSizeFromCurvature": 12})
         meshing.generate(gmsh, 3)
         model = assembled([(meshing.cells_of(gmsh, 3), None)], element)
@@ -133,7 +136,7 @@ def bracket(
 def _overlap_body(gmsh: Any, chord: Tube, braces: list[Brace]) -> None:
     """Each tube is coped to the outside of those before it."""
     occ, end = gmsh.model.occ, chord.length / 2
-    members = [((-end, 0, 0), (2 * end, 0, 0), chord.profile.radius, chord.wall)]
+    members: list[tuple] = [((-end, 0, 0), (2 * end, 0, 0), chord.profile.radius, chord.wall)]
     members += [((b.origin, 0, 0), b.length * b.axis, b.profile.radius, b.wall) for b in braces]
     tubes = []
     for number, (start, axis, radius, wall) in enumerate(members):

@@ -4,6 +4,7 @@ python -m test_models.score NAME|SEED|FIRST-LAST … [DIMENSION=VALUE …], or -
 """
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,7 +94,7 @@ def score(truth: Truth, toes: Toes) -> Score:
     )
 
 
-def _sampled(toes: tuple[Toe, ...] | tuple[TrueToe, ...], step: float) -> _Samples:
+def _sampled(toes: Sequence[Toe | TrueToe], step: float) -> _Samples:
     rows = [np.empty((0, 12))]
     for number, toe in enumerate(toes):
         values = np.column_stack([toe.xyz_mm, toe.direction, toe.normal, toe.thickness_mm])

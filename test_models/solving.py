@@ -40,9 +40,10 @@ def solved(name: str, folder: Path | None = None, **dimensions: Any) -> Solved:
 
 def solve(joint: Joint, folder: Path, displacements: bool = True) -> Solved:
     """Writes NAME.inp, NAME.frd and NAME.json. A solve that fails leaves the folder as it was."""
-    folder.mkdir(parents=True, exist_ok=True)
     deck, path = calculix.deck(joint, displacements), folder / f"{joint.truth.name}.frd"
-    path.write_bytes(calculix.solve(deck))
+    result = calculix.solve(deck)
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(result)
     path.with_suffix(".inp").write_text(deck)
     truth = replace(joint.truth, places=with_stresses(joint.truth.places, path))
     path.with_suffix(".json").write_text(truth.to_json())

@@ -80,11 +80,12 @@ class Truth:
         data = json.loads(text)
         if data.pop("version") > VERSION:
             raise ValueError(f"{source} is from a newer release of test_models.")
+        data = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
         return cls(
             toes=tuple(TrueToe(**_with_arrays(toe)) for toe in data.pop("toes")),
             roots=tuple(np.array(root) for root in data.pop("roots")),
             places=tuple(Place(**_with_arrays(place)) for place in data.pop("places")),
-            **{key: tuple(value) if isinstance(value, list) else value for key, value in data.items()},
+            **data,
         )
 
 

@@ -108,7 +108,9 @@ class Brace:
 
     def at(self, u: ArrayLike, depth: ArrayLike = 0.0, height: ArrayLike = 0.0) -> Floats:
         """Points of the wall, `height` along the axis from the chord's surface."""
-        return self.section(u, depth) + np.multiply.outer(self.reach(u, depth) + height, self.axis)
+        return self.section(u, depth) + np.multiply.outer(
+            self.reach(u, depth) + np.asarray(height), self.axis
+        )
 
     def foot(self, u: ArrayLike, offset: ArrayLike = 0.0) -> Floats:
         """Unrolled points (…, 2) of the chord: under the brace's wall, or `offset` > 0 outside it."""

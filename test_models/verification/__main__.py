@@ -1,4 +1,4 @@
-"""python -m test_models.verification [STUDY …]: prints the tables of docs/verification.md, and draws its figures."""
+"""python -m test_models.verification [STUDY …]: the tables and figures of docs/verification.md."""
 
 import argparse
 import sys

@@ -15,13 +15,18 @@ from test_models.plates import NOMINAL_MPA
 from test_models.verification.runs import run, table
 
 WALL_MM = 10.0
-SLENDERNESS = (25, 100, 400)  # radius ÷ wall
+RING_MM = 1.0  # thin, since the theory's ring is a line
+SLENDERNESS = (25, 100, 400, 1600)  # radius ÷ wall
 RULES = ("linear", "quadratic", "coarse", "through-wall")
 
 
 def outer_stress_mpa(distance_mm: Floats | float, radius_mm: float) -> Floats:
-    """Axial stress on the outer face of an open pipe that is built in at distance 0."""
-    decay = (3 * (1 - POISSON**2)) ** 0.25 / np.sqrt(radius_mm * WALL_MM) * np.asarray(distance_mm)
+    """Axial stress on the outer face of an open pipe, at a distance from the face of the ring."""
+    decay = (
+        (3 * (1 - POISSON**2)) ** 0.25
+        / np.sqrt(radius_mm * WALL_MM)
+        * (np.asarray(distance_mm) + RING_MM / 2)
+    )
     return -NOMINAL_MPA * np.sqrt(3 / (1 - POISSON**2)) * np.exp(-decay) * (np.cos(decay) - np.sin(decay))
 
 
@@ -40,7 +45,7 @@ class Result:
 
 def one(work: Path, slenderness: float) -> Result:
     radius = slenderness * WALL_MM
-    solved = run(work, "ring", radius=radius, wall=WALL_MM, leg=0.0, rigid=True, size=0.2)
+    solved = run(work, "ring", radius=radius, wall=WALL_MM, attached=RING_MM, leg=0.0, rigid=True, size=0.2)
     spots = {rule: fh.hot_spots(solved.model, solved.toes, rule=rule) for rule in RULES}
     return Result(radius, spots, int(spots[RULES[0]].direction[:, 1].argmax()))
 
