@@ -20,8 +20,8 @@ from fe_hotspot.readers.shell_axes import as_matrices, normals
 _SAMPLE = 500  # elements of each section
 _CLEAR = 0.5  # of the work's magnitude
 UNSETTLED = (
-    "The rotations in the file do not show which stored face of some shells is the top: it was taken to be the "
-    "first in a plain shell, and the last in a layered one. Solve with OUTRES,NSOL,ALL to have that checked."
+    "The rotations in the file do not show which stored face of some shells is the top. It was taken to be "
+    "the first in a plain shell, and the last in a layered one. OUTRES,NSOL,ALL lets that be checked."
 )
 
 

@@ -12,6 +12,7 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Family, Model
+from fe_hotspot.readers.ansys.records import Records
 from fe_hotspot.readers.blocks import NodeIndex
 from fe_hotspot.readers.midsides import corners_only, with_midsides
 from fe_hotspot.readers.options import Options
@@ -57,8 +58,8 @@ class ResultSet:
 
 def produce(path: Path, options: Options) -> Iterator[Any]:
     """Yields the model without blocks or cases, its groups, and then each result set that has elements."""
-    result = _opened(path)
-    mesh = result.mesh
+    result, file = _opened(path), Records(path, options.source.name)
+    mesh, sections = result.mesh, _sections(result, file)
     node_ids = mesh.nnum.astype(np.int64)
     index = NodeIndex(node_ids)
     set_aside: Counter[str] = Counter()
@@ -74,7 +75,11 @@ def produce(path: Path, options: Options) -> Iterator[Any]:
         set_aside["dead"] += int((records[:, DEAD] == 1).sum())
         records = records[records[:, DEAD] != 1]
         if len(records):
-            groups.append(_group(result, records, routine, family, index, notices))
+            group = _group(result, records, routine, family, index, sections)
+            if family == "shell":
+                thickness = _thickness(result, file, records, group.block.kind, sections, notices)
+                group = replace(group, block=replace(group.block, thickness_mm=thickness))
+            groups.append(group)
             materials.update(np.unique(records[:, MATERIAL]).tolist())
     points, node_ids, blocks = with_midsides(np.array(mesh.nodes), node_ids, [g.block for g in groups])
     node_sets = {name: index.find(ids.astype(np.int64)) for name, ids in mesh.node_components.items()}
@@ -123,7 +128,7 @@ def _records(result: Any, number: int) -> Ints:
 
 
 def _group(
-    result: Any, records: Ints, routine: int, family: Family, index: NodeIndex, notices: list[str]
+    result: Any, records: Ints, routine: int, family: Family, index: NodeIndex, sections: dict[int, Floats]
 ) -> Group:
     keyopts = result._element_table["keyopts"][records[0, TYPE]]
     numbers = records[:, NODES:]
@@ -132,24 +137,24 @@ def _group(
     kind = (SOLID_KINDS if family == "solid" else SURFACE_KINDS)[numbers.shape[1]]
     nodes = np.full(numbers.shape, -1)
     nodes[numbers != 0] = index(numbers[numbers != 0])
-    thickness = _thickness(result, records, kind, notices) if family == "shell" else None
-    block = corners_only(Block(kind, nodes, records[:, NUMBER].copy(), family, thickness_mm=thickness))
+    block = corners_only(Block(kind, nodes, records[:, NUMBER].copy(), family))
     far = 1 if routine not in (181, 281) else -2 if keyopts[7] == 2 and keyopts[0] != 1 else -1
-    layered = [number for number, section in _sections(result).items() if section[4] > 1]
-    sections = records[:, SECTION].copy()
-    return Group(block, NodeIndex(result._eeqv).find(block.ids), far, sections, ~np.isin(sections, layered))
+    layered = [number for number, section in sections.items() if section[4] > 1]
+    own = records[:, SECTION].copy()
+    return Group(block, NodeIndex(result._eeqv).find(block.ids), far, own, ~np.isin(own, layered))
 
 
-def _sections(result: Any) -> dict[int, Floats]:
-    """The shell sections, by number."""
-    every = result.section_data if result._geometry_header["ptrSEC"] else {}
-    return {number: section for number, section in every.items() if section[0] == 2}
+def _sections(result: Any, file: Records) -> dict[int, Floats]:
+    """The shell sections, by number. The library's own reading of them can overrun its buffer."""
+    every = (file.one(pointer) for pointer in _pointers(result, "ptrSEC").values())
+    return {int(section[0]): section[1:] for section in every if section[1] == 2}
 
 
-def _thickness(result: Any, records: Ints, kind: str, notices: list[str]) -> Floats:
+def _thickness(
+    result: Any, file: Records, records: Ints, kind: str, sections: dict[int, Floats], notices: list[str]
+) -> Floats:
     """From the shell section, or else from the real constants."""
     thickness = np.full(len(records), np.nan)
-    sections = _sections(result)
     for number in np.unique(records[:, SECTION]).tolist():
         section = sections.get(number)
         if section is not None:
@@ -159,15 +164,16 @@ def _thickness(result: Any, records: Ints, kind: str, notices: list[str]) -> Flo
     unknown = np.isnan(thickness)
     if unknown.any():
         numbers, place = np.unique(records[unknown, REAL], return_inverse=True)
-        pointers = _real_constant_pointers(result)
+        pointers = _pointers(result, "ptrREL")
         corners = len(ELEMENTS[kind].corners)
-        found = [_mean_thickness(result, pointers.get(number), corners) for number in numbers.tolist()]
+        found = [_mean_thickness(file, pointers.get(number), corners) for number in numbers.tolist()]
         thickness[unknown] = np.array(found)[place]
     return np.where(thickness > 0, thickness, np.nan)
 
 
-def _real_constant_pointers(result: Any) -> dict[int, int]:
-    start = result._geometry_header["ptrREL"]
+def _pointers(result: Any, key: str) -> dict[int, int]:
+    """To each section or set of real constants, by its number."""
+    start = result._geometry_header[key]
     if not start:
         return {}
     table, words = result.read_record(start, True)
@@ -177,14 +183,11 @@ def _real_constant_pointers(result: Any) -> dict[int, int]:
     return {number: start + offset for number, offset in enumerate(table.tolist(), 1) if offset}
 
 
-def _mean_thickness(result: Any, pointer: int | None, corners: int) -> float:
+def _mean_thickness(file: Records, pointer: int | None, corners: int) -> float:
     """The first constants are the thickness at each corner; where they are blank, the first holds."""
     if pointer is None:
         return np.nan
-    values, words = result.read_record(pointer, True)
-    if len(values) == words - 3:  # the library counts a plain record's words as doubles, and reads past it
-        values = values[: len(values) // 2]
-    values = values[:corners]
+    values = file.one(pointer)[:corners]
     return float(np.where(values > 0, values, values[0]).mean()) if len(values) else np.nan
 
 
@@ -207,7 +210,8 @@ def _rotations(result: Any, start: int, solution: dict[str, Any], index: NodeInd
         return None
     values, words = result.read_record(start + solution["ptrNSL"], True)
     size = len(numbers) * (len(freedoms) + solution["nfldof"])
-    if (len(values) // 2 if len(values) == words - 3 else len(values)) < size:  # some nodes only
+    # The library counts a plain record's words as doubles. A short record has only some of the nodes.
+    if (len(values) // 2 if len(values) == words - 3 else len(values)) < size:
         return None
     rotations = np.full((len(index.ids) + 1, 3), np.nan)
     rotations[index.find(numbers)] = values[:size].reshape(len(numbers), -1)[

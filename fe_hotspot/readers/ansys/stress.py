@@ -22,7 +22,7 @@ def has_stress(records: Records, pointers: Ints) -> bool:
 
 
 def corner_stress(records: Records, pointers: Ints, group: Group, items: int) -> Floats:
-    """(faces, elements, corners, 6), a shell's faces as stored. `items` is the number stored for each node."""
+    """(faces, elements, corners, 6), a shell's faces as stored. `items` are stored for each node."""
     corners = corner_count(group.block.kind)
     stress = np.full((2 if group.block.family == "shell" else 1, len(pointers), corners, 6), np.nan)
     present = np.flatnonzero(pointers > 0)

@@ -24,7 +24,7 @@ def in_axes(stress, axes):
 
 
 def field(xyz, case, face=None):
-    """Linear in space. On a shell's face (0 top, 1 bottom) it acts in the plane that all the shells lie in."""
+    """Linear in space. On a shell's face (0 top, 1 bottom) it acts in the plane of all the shells."""
     stress = ([110, -70, 30, 50, -20, 90] + xyz @ _SLOPES) * (1 if case == 0 else -0.4)
     if face is None:
         return stress
@@ -70,7 +70,7 @@ def by_element(model, block, case):
 
 
 def assert_known(model, source, atol=1e-3):
-    """The model has the source's elements, the right way out, and the closed-form stress wherever it has any."""
+    """The model has the source's elements, and the closed-form stress wherever it has any."""
     read = {number: (block, row) for block in model.blocks for row, number in enumerate(block.ids)}
     assert sorted(read) == sorted(np.concatenate([block.ids for block in source.blocks]))
     assert len(model.cases) == len(source.cases)

@@ -209,7 +209,7 @@ def test_rpt_keeps_instances_with_the_same_numbers_apart(tmp_path):
 def nodal_report(source):
     rows = np.column_stack([source.node_ids, field(source.points_mm, 0)[:, [0, 1, 2, 3, 5, 4]]])
     heading = "Node  S.S11  S.S22  S.S33  S.S12  S.S13  S.S23\nLabel" + "  @Loc 1" * 6 + "\n" + "-" * 50
-    start = "Source 1\nStep: Wind\nLoc 1 : Nodal values from source 1\nField Output reported at nodes for part: P-1"
+    start = "Source 1\nStep: Wind\nLoc 1 : Nodal values from source 1\nField Output reported at nodes"
     return "\n".join([start, heading, *(" ".join(f"{value:.9g}" for value in row) for row in rows), ""])
 
 

@@ -52,7 +52,7 @@ def averaged(model, index, bottom=False):
 def at_node(name, reference):
     model = read(name, **({"elements": "solid"} if name.endswith(".frd") else {}))
     number = int(re.search(r"node (\d+)", reference)[1])
-    # The Ansys library reads the surface that is stored first: the top in shell181_box, the bottom in shell281.
+    # The Ansys library reads the first stored surface: the top in shell181_box, the bottom in shell281.
     return averaged(model, list(model.node_ids).index(number), bottom="shell281" in name)
 
 

@@ -63,7 +63,7 @@ def test_a_shell_field_that_lost_its_sub_points_is_never_used(tmp_path):
 
 
 def stretched(tmp_path, first):
-    """Shells pulled along one direction in their plane, with their displacements and forces, and that stress."""
+    """Shells pulled one way in their plane, with their displacements and forces; and that stress."""
     source = known_model(["quad4"])
     stress = in_axes(np.array([100.0, 0, 0, 0, 0, 0]), TILT)
     source = replace(

@@ -78,7 +78,11 @@ def test_code_aster():
         motion = step["NOE/MED_NO_PROFILE_INTERNAL/CO"][()].reshape(6, -1).T
     model = fh.read(path)
     np.testing.assert_allclose(np.unique(model.blocks[0].thickness_mm), [0.0086, 0.0135])  # an IPE 400
-    assert max(errors(model, motion, 2.1e11, 0.3)) < 0.02
+    membrane, bending = errors(model, motion, 2.1e11, 0.3)
+    assert membrane < 1e-9
+    assert (
+        bending < 0.1
+    )  # a discrete-Kirchhoff element's curvature rests on its deflections too; a swap gives 2
 
 
 @pytest.mark.nastran

@@ -22,7 +22,7 @@ def type_of(block):
 
 
 def listing(model, block, case, position, first=(1.0, 0, 0)):
-    """The stress in Abaqus's axes and order (faces, elements, places, components), and the places' numbers."""
+    """Stress in Abaqus's axes and order (faces, elements, places, components), and the places' numbers."""
     stress, element = by_element(model, block, case), ELEMENTS[block.kind]
     numbers = model.node_ids[block.nodes]
     if position != "nodes":
@@ -93,7 +93,7 @@ def report_text(model, position="nodes", region="PART-1-1", frame="Increment    
             ]
             labels = np.stack([np.broadcast_to(block.ids[:, None], numbers.shape), numbers], axis=-1)
             values = np.moveaxis(stress[::-1], 0, -1).reshape(numbers.size, -1).tolist()
-            form = "%16d" * (1 + len(second)) + "%16s" % "1." + "%16.7E" * 6
+            form = "%16d" * (1 + len(second)) + "1.".rjust(16) + "%16.7E" * 6
             lines += [
                 form % (*a[: 1 + len(second)], *b)
                 for a, b in zip(labels.reshape(-1, 2).tolist(), values, strict=False)

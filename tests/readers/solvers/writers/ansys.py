@@ -7,7 +7,7 @@ from fe_hotspot.mesh.elements import ELEMENTS
 from tests.needs import module
 from tests.readers.solvers.known import by_element, in_axes, shell_axes
 
-# The element's number in Ansys, and its nodes. Wedges and triangles are bricks and quadrilaterals with repeats.
+# The element's number in Ansys, and its nodes. Wedges and triangles are bricks and quads with repeats.
 ROUTINES = {
     "tet4": (285, range(4)),
     "tet10": (187, range(10)),
