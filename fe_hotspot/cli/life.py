@@ -76,9 +76,15 @@ def command(
         raise InputError("--column, --repeating and --stress-relieved need a --history. Leave them out.")
     on = fatigue.curve(curve, detail=detail, thickness_exponent=thickness_exponent)
     wall = None if thickness is None else positive(thickness, "The thickness")
-    partial = (1.0 if gamma is None else gamma for gamma in (gamma_mf, gamma_ff))
-    given: list[Any] = [*partial, design_fatigue_factor, stress_relieved, ground, yield_mpa]
-    factors = fatigue.Factors(*given, misalignment=None if km is None else fatigue.Misalignment(km))
+    factors = fatigue.Factors(
+        gamma_mf=1.0 if gamma_mf is None else gamma_mf,
+        gamma_ff=1.0 if gamma_ff is None else gamma_ff,
+        design_fatigue_factor=design_fatigue_factor,
+        stress_relieved=stress_relieved,
+        ground=ground,
+        yield_mpa=yield_mpa,
+        misalignment=None if km is None else fatigue.Misalignment(km),
+    )
 
     notices: list[str] = []
     loading: fatigue.Loading

@@ -44,8 +44,9 @@ def curve_from_dict(values: Mapping[str, Any], name: str = "own-curve") -> Curve
         given["strength_mpa"] = strength_from(log_a, slope)
     if not isinstance(given.get("notes", ()), str | list | tuple):
         raise FatigueInputError("A curve's notes must be text, or a list of texts.")
-    texts = {key: str(given[key]) for key in ("name", "summary", "source") if key in given}
-    return Curve(**{"name": name, **given, **texts})
+    texts: dict[str, str] = {key: str(given[key]) for key in ("name", "summary", "source") if key in given}
+    checked: dict[str, Any] = {"name": name, **given, **texts}
+    return Curve(**checked)
 
 
 def curve_to_dict(curve: Curve) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def as_floats(values: Any, what: str) -> Floats:
         if np.iscomplexobj(values):
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise FatigueInputError(f"{what} must be real numbers, in rows of equal length.") from None

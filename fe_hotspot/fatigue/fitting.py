@@ -148,7 +148,7 @@ def _refuse_too_little(log_ranges: Floats, fixed_slope: float | None) -> None:
 
 def _least_squares(design: Floats, target: Floats) -> tuple[Floats, float, Floats]:
     """The line, the mean square about it, and the line's covariance for a variance of 1."""
-    spread = np.linalg.inv(design.T @ design)
+    spread = np.asarray(np.linalg.inv(design.T @ design), dtype=float)
     line = spread @ design.T @ target
     return line, float(np.mean((target - design @ line) ** 2)), spread
 

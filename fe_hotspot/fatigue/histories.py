@@ -49,7 +49,12 @@ class History(_InTime):
         super().__post_init__()
         if not (isinstance(self.factors, Mapping) or hasattr(self.factors, "columns")):
             raise FatigueInputError("A history is a column of factors for each case, as {'lift': [0, 1, 0]}.")
-        rows = {case: column(values, f"The history of case {case}") for case, values in self.factors.items()}
+        given = list(self.factors.items())
+        if hasattr(self.factors, "columns"):
+            if not self.factors.columns.is_unique:
+                raise FatigueInputError("Two columns of the history have the same name. Keep one.")
+            given = [(case, values) for case, values in given if str(case).strip().lower() != "time"]
+        rows = {case: column(values, f"The history of case {case}") for case, values in given}
         lengths = sorted({len(row) for row in rows.values()})
         if not lengths or lengths[0] == 0:
             raise FatigueInputError("The history is empty. Give it a column of factors for a load case.")
@@ -67,7 +72,7 @@ class History(_InTime):
     def channels(self, cases: Sequence[str]) -> tuple[Ints, Floats]:
         chosen = case_indices(list(self.factors), cases)
         if len(set(chosen)) < len(chosen):
-            twice = cases[np.bincount(chosen).argmax()]
+            twice = cases[int(np.bincount(chosen).argmax())]
             raise FatigueInputError(f"Two channels of the history stand for load case {twice}. Keep one.")
         return chosen, self._matrix
 

@@ -34,7 +34,10 @@ class CountedSpectrum:
         edges = np.linspace(0, self.stress_range_mpa.max(initial=0) or 1, count + 1)
         # A class holds its upper edge: a spectrum's round numbers then fall where one would look for them.
         at = np.clip(np.searchsorted(edges, self.stress_range_mpa * (1 - 1e-9)) - 1, 0, count - 1)
-        return edges, np.bincount(at, self.cycles, count) * 1.0, np.bincount(at, self.damage, count) * 1.0
+        cycles, damage = (
+            np.bincount(at, values, count).astype(float) for values in (self.cycles, self.damage)
+        )
+        return edges, cycles, damage
 
 
 def counted_spectrum(

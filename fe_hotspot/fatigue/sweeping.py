@@ -70,7 +70,7 @@ def sweep(
     source.flags.writeable = False
     chosen = np.broadcast_to(np.arange(weights.shape[1]) if rows is None else rows, weights.shape)
     with np.errstate(all="ignore"):
-        kernel("sweep", points * (samples + 100))(
+        kernel("sweep", points * (samples + 100) * (1 + weights.shape[1] // 10))(
             source,
             np.array(chosen, np.intp, order="C"),
             np.array(weights, float, order="C"),

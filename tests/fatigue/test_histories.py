@@ -66,7 +66,9 @@ def test_threads_and_progress_change_nothing(monkeypatch):
 
 def test_a_missing_stress_matters_only_in_a_case_that_is_used():
     stress = [[90, np.nan], [np.nan, 1], [np.nan, np.nan]]
-    result = evaluate(stress, CASES, 9, History(pd.DataFrame({"a": [0, 1, 0], "b": [0, 0, 0]})), "ec3-90")
+    result = evaluate(
+        stress, CASES, 9, History(pd.DataFrame({"Time": [0, 1, 2], "a": [0, 1, 0], "b": [0, 0, 0]})), "ec3-90"
+    )
     assert result.damage == approx([1 / 2e6, np.nan], nan_ok=True)
     assert result.loading.peak_factors(CASES).tolist() == [1, 0, 0]
 

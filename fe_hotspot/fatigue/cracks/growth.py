@@ -172,7 +172,8 @@ def _grow(sites: _Sites, known: Bools, flaw: Flaw, detectable: Flaw | None, prog
             results[2, points], also_outside = growth.from_flaw(detectable)
             outside |= also_outside
         tolerable = tolerable_depth(growth, flaw, repeats)
-        results[np.ix_([0, 1, 3, 4], points)] = repeats, cycles[whole], tolerable, outside
+        results[:2, points] = repeats, cycles[whole]
+        results[3:, points] = tolerable, outside
 
     rows = sum(len(load.cycles) if isinstance(load, Blocks) else 150 for load in sites.loads)
     step = max(_ROWS_A_TASK // (min(rows, 300) + 7) if rows < 10_000 else 2_000_000 // rows, 1)

@@ -1,6 +1,6 @@
 """Integrates Paris' law for depth and length together, at many points at once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,8 +29,9 @@ class Growth:
     law: ParisLaw
 
     def __getitem__(self, points: Ints) -> "Growth":
-        chosen = {"rows": self.rows.take(points, -1), "final_depth_mm": self.final_depth_mm[points]}
-        return replace(self, geometry=self.geometry[points], **chosen)
+        return Growth(
+            self.geometry[points], self.rows.take(points, -1), self.final_depth_mm[points], self.law
+        )
 
     def slopes(self, state: Floats) -> Floats:
         """Of the state (ln a | ln c | repeats, points), for a step of 1. NaN where the crack has stopped."""
