@@ -30,7 +30,7 @@ class FlagSummary:
 
 def by_point(flags: Flags, used_cases: Bools) -> dict[Flag, Bools]:
     """Masks of the shape (points,). A flag of a load case that the loading does not use is left out."""
-    masks = {flag: mask[used_cases].any(axis=0) if mask.ndim == 2 else mask for flag, mask in flags.items()}
+    masks = {flag: np.asarray(m[used_cases].any(axis=0)) if m.ndim == 2 else m for flag, m in flags.items()}
     return {flag: mask for flag, mask in masks.items() if mask.any()}
 
 

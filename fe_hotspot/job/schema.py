@@ -78,7 +78,7 @@ CHECK: dict[str, Key | Table] = {
     "misalignment": Table(MISALIGNMENT, "Raises the membrane stress."),
 }
 _ATTACHMENT = Key(v.positive, "24", "from toe to toe; default: measured on the mesh", "attachment")
-TOE = {
+TOE: dict[str, Key | Table] = {
     "drop": Key(v.switch, "true", "do not assess it"),
     "rule": Key(v.text, '"coarse"', "its own rule"),
     "attachment_mm": _ATTACHMENT,
@@ -119,8 +119,11 @@ ONE_LOADING: dict[str, Key | Table] = {
         CHANNEL, "For a history whose columns are not headed by cases.", ("column", "case"), True
     ),
 }
-EVENT = {"name": Key(v.text, '"storm"', "an event takes any loading, with its own repeats"), **ONE_LOADING}
-LOADING = {
+EVENT: dict[str, Key | Table] = {
+    "name": Key(v.text, '"storm"', "an event takes any loading, with its own repeats"),
+    **ONE_LOADING,
+}
+LOADING: dict[str, Key | Table] = {
     **{name: key for name, key in ONE_LOADING.items() if isinstance(key, Key)},
     "years": Key(v.positive, "25", "the design life that the whole loading spans", "years"),
     **{name: key for name, key in ONE_LOADING.items() if isinstance(key, Table)},

@@ -79,7 +79,7 @@ def node_arrays(
     tree = cKDTree(points_mm[candidates], balanced_tree=False, compact_nodes=False)
     nearest = candidates[tree.query(spots.xyz_mm)[1]]
 
-    def on_nodes(values: Floats, worst_first: Ints) -> Floats:
+    def on_nodes(values: Floats, worst_first: Ints) -> Any:
         nodes, first = np.unique(nearest[worst_first], return_index=True)
         array = np.full(len(points_mm), np.nan, dtype=np.float32)
         with np.errstate(over="ignore"):  # a life beyond 10³⁸ is as good as infinite

@@ -4,6 +4,7 @@ The plate's top face is z = 0, and its toes lie at x = ±10 for y from 0 to 20. 
 """
 
 import csv
+from functools import cache
 
 import numpy as np
 import pyvista as pv
@@ -49,7 +50,12 @@ def saved(folder, grid=None):
 
 def spots(cases=None, grid=None, units=None, **options):
     model = fh.read(mesh() if grid is None else grid, cases=cases, units=units)
-    return fh.hot_spots(model, fh.find_toes(model), **options)
+    return fh.hot_spots(model, usual_toes() if grid is None else fh.find_toes(model), **options)
+
+
+@cache
+def usual_toes():
+    return fh.find_toes(fh.read(mesh()))
 
 
 def with_hole():

@@ -10,7 +10,12 @@ from tests.assessment import plate
 FLAW = fatigue.Flaw(0.5, 5)
 
 
-def by_hand(membrane, bending, attachment_mm=20.0):
+def measured_attachment():
+    return max(toe.attachment_mm.max() for toe in plate.usual_toes())
+
+
+def by_hand(membrane, bending, attachment_mm=None):
+    attachment_mm = attachment_mm or measured_attachment()
     one = np.ones((1, 1))
     arguments = (["case"], np.array([plate.WALL]), np.array([attachment_mm]), fh.ConstantAmplitude(1e5), FLAW)
     growth = fatigue.grow_cracks(
@@ -25,11 +30,12 @@ def by_hand(membrane, bending, attachment_mm=20.0):
 
 
 def grown(case, cycles=1e5, curve="ec3-100", scale=1.0, **growth):
-    spots = plate.spots(case, plate.mesh(stress_scale=scale))
+    spots = plate.spots(case, None if scale == 1 else plate.mesh(stress_scale=scale))
     return fh.assess(spots, fh.ConstantAmplitude(cycles), curve, flaw="0.5x5", growth=growth)
 
 
 def test_membrane_and_bending_stress_and_the_attachment_come_from_the_mesh():
+    assert measured_attachment() == pytest.approx(20, rel=0.02)
     assert np.nanmin(grown("pull").cracks.life_cycles) == pytest.approx(by_hand(110, 0), rel=1e-3)
     assert np.nanmin(grown("bend", scale=3).cracks.life_cycles) == pytest.approx(by_hand(0, 120), rel=1e-3)
 

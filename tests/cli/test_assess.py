@@ -119,6 +119,7 @@ def test_a_flaw_adds_its_columns():
     )
 
 
+@pytest.mark.slow
 def test_a_toe_file_is_used():
     assert run(["toes", "plate.vtu", "-o", "toes"]) == 0
     assert assess(*CHECK) == 0
@@ -161,6 +162,7 @@ def test_the_written_job_reproduces_the_run_from_anywhere(tmp_path, monkeypatch)
     assert all(second[name] == first[name] for name in ("fatigue.csv", "hotspots.csv", "job.toml"))
 
 
+@pytest.mark.slow
 def test_a_changed_run_of_the_written_job_keeps_that_job():
     assert assess(*CHECK) == 0
     before = Path("out/job.toml").read_text()

@@ -25,6 +25,7 @@ def test_three_channels_from_a_german_spreadsheet_against_an_independent_count()
     assert result.damage[at] > 0
 
 
+@pytest.mark.slow
 def test_events_and_a_flaw():
     result = run_job(job_from(EXAMPLES / "events.toml"))
     checked, at = result.fatigue_at(result.verdict.point)
