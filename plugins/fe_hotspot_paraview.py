@@ -1,11 +1,14 @@
 """The ParaView plugin: the filter Weld Hot Spots, and a reader of solvers' result files."""
 
 import importlib.util
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+from paraview.servermanager import vtkSMSettings
 from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smhint, smproperty, smproxy
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -32,6 +35,9 @@ from fe_hotspot.paraview.session import Session  # noqa: E402
 
 paraview_plugin_name = "fe-hotspot"
 paraview_plugin_version = fe_hotspot.__version__
+
+representations = SimpleNamespace(_pvsm_proxy_xml=panels.REPRESENTATIONS)  # ParaView looks for this attribute
+vtkSMSettings.GetInstance().AddCollectionFromString(json.dumps(panels.DEFAULT_LOOK), 0.0)
 
 
 def _setter(name: str) -> Callable[[Any, Any], None]:

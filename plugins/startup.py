@@ -19,8 +19,7 @@ def show_mesh(source: Any, view: Any) -> None:
     display = simple.Show(source, view)
     display.ColorArrayName = ["POINTS", ""]
     display.DiffuseColor = display.AmbientColor = STEEL
-    display.Ambient, display.Diffuse = 0.25, 0.75
-    display.NonlinearSubdivisionLevel = 1
+    display.Ambient, display.Diffuse = 0.1, 0.8
 
 
 def show_coloured(source: Any, view: Any, array: str, width: float) -> None:
@@ -35,12 +34,14 @@ def show_coloured(source: Any, view: Any, array: str, width: float) -> None:
     colours.NanColor = MISSING
     display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)
+    simple.GetScalarBar(colours, view).AddRangeLabels = 0
 
 
 def show_toes(toes: Any, view: Any) -> None:
     names = toes.PointData.keys()
     if "hot_spot_stress" in names:  # else the filter has said what is wrong
-        show_coloured(toes, view, "damage" if "utilisation" in names else "hot_spot_stress", 9)
+        damaged = "utilisation" in names and toes.PointData["damage"].GetRange()[1] > 0
+        show_coloured(toes, view, "damage" if damaged else "hot_spot_stress", 9)
 
 
 def open_result(task: dict[str, Any], view: Any) -> Any:
@@ -54,8 +55,7 @@ def open_result(task: dict[str, Any], view: Any) -> Any:
     spots = simple.WeldHotSpots(Input=reader, registrationName="Weld Hot Spots", **task["properties"])
     spots.UpdatePipeline(view.ViewTime)
     show_toes(spots, view)
-    verdict = simple.Show(simple.OutputPort(spots, 4), view, "TextSourceRepresentation")
-    verdict.FontSize = 13
+    simple.Show(simple.OutputPort(spots, 4), view)  # the verdict
     return spots
 
 
@@ -82,7 +82,7 @@ def aim(subject: Any, view: Any) -> None:
     bounds = subject.GetDataInformation().GetBounds()
     if max(high - low for low, high in zip(bounds[::2], bounds[1::2], strict=True)) > 0:
         view.ResetCamera(*bounds)
-        view.GetActiveCamera().Dolly(0.6)
+        view.GetActiveCamera().Dolly(0.5)
     view.CenterOfRotation = view.CameraFocalPoint
 
 

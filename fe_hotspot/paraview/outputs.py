@@ -8,9 +8,9 @@ import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkTable
 
 from fe_hotspot.assessment.result import Assessment
+from fe_hotspot.assessment.wording import counted
 from fe_hotspot.output import meshes
 from fe_hotspot.output.columns import fatigue_columns, plain
-from fe_hotspot.output.overview import flag_lines
 
 PORTS = {
     "Toes": "vtkPolyData",
@@ -19,7 +19,7 @@ PORTS = {
     "Table": "vtkTable",
     "Verdict": "vtkTable",
 }
-_WIDTH = 100
+_WIDTH = 84
 
 
 def outputs(result: Assessment, case: int | None) -> list[Any]:
@@ -37,19 +37,24 @@ def outputs(result: Assessment, case: int | None) -> list[Any]:
     columns |= {"case": np.array(spots.cases, dtype=object)[at], "hot_spot_stress": spots.stress_mpa[rows]}
     verdict = {"verdict": np.array([verdict_text(result, case)], dtype=object)}
     meshes.add_arrays(toes.GetFieldData(), {"verdict": np.array([result.verdict.status], dtype=object)})
-    return [toes, meshes.readout_paths(shown), mesh, _table(columns), _table(verdict)]
+    paths = meshes.readout_paths(shown)
+    for plain_at_first in (paths, mesh):  # else ParaView colours them, the mesh all in its colour for NaN
+        plain_at_first.GetPointData().SetActiveScalars(None)
+    return [toes, paths, mesh, _table(columns), _table(verdict)]
 
 
 def verdict_text(result: Assessment, case: int | None) -> str:
     """The verdict with all that stands beside it, in what ParaView's own fonts can show."""
     verdict = result.verdict
+    points = {entry.flag.name: sum(toe.flagged for toe in entry.toes) for entry in result.flag_summary}
+    flags = ", ".join(f"{name} ({counted(count, 'point')})" for name, count in points.items())
     lines = [
         f"{'NO VERDICT' if verdict.status == 'none' else verdict.status.upper()}. {verdict.headline}",
         *verdict.reasons,
         *(f"Warning: {warning}" for warning in result.warnings),
         *([] if case is None else [f"Stress shown: {result.spots.cases[case]}"]),
         *(f"{label}: {text}" for label, text in result.basis),
-        *flag_lines(result),
+        f"Flags: {flags or 'none'}",
         *result.notices,
         *result.not_covered,
     ]

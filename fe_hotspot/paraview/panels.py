@@ -31,9 +31,27 @@ FILTER = f"""
 """
 
 FILTER_HINTS = f"""
-<OutputPort index="{_VERDICT}" name="Verdict" type="text"/>
-<Representation port="{_VERDICT}" view="RenderView" type="text"/>
+<Representation port="0" view="RenderView" type="WeldToeRepresentation"/>
+<Representation port="{_VERDICT}" view="RenderView" type="WeldVerdictRepresentation"/>
 """
+
+# ParaView's own ways of drawing under new names, since it keeps default settings by name.
+REPRESENTATIONS = """
+<ServerManagerConfiguration><ProxyGroup name="representations">
+  <PVRepresentationProxy name="WeldToeRepresentation" class="vtkPVCompositeRepresentation"
+    processes="client|dataserver|renderserver"
+    base_proxygroup="representations" base_proxyname="GeometryRepresentation"/>
+  <RepresentationProxy name="WeldVerdictRepresentation" class="vtkTextSourceRepresentation"
+    processes="client|dataserver|renderserver"
+    base_proxygroup="representations" base_proxyname="TextSourceRepresentation"/>
+</ProxyGroup></ServerManagerConfiguration>
+"""
+DEFAULT_LOOK = {
+    "representations": {
+        "WeldToeRepresentation": {"LineWidth": 9, "PointSize": 14, "RenderLinesAsTubes": 1, "Ambient": 0.4},
+        "WeldVerdictRepresentation": {"FontSize": 14, "Justification": 0},
+    }
+}
 
 # File > Open sets the file property whose name comes first in the alphabet.
 READER = f"""

@@ -28,7 +28,7 @@ def number(value: float | None, digits: int = 4) -> str:
         return "0"
     mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
     power = int(exponent)
-    if -4 < power < 6:
+    if -4 < power < 5:
         text = _trimmed(f"{abs(value):.{max(digits - 1 - power, 0)}f}")
     else:
         text = f"{_trimmed(mantissa)}·10{str(power).translate(_SUPERSCRIPT)}"

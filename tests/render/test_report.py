@@ -88,7 +88,7 @@ def test_the_damage_can_be_redone_by_hand(failed):
     check = part(failed[1], "check")
     assert "N = 2·10⁶ × (100 ÷ S)^3; no damage below 73.68 MPa." in words(check)
     endurance = 2e6 * (100 / 126.5) ** 3
-    assert f"110 126.5 2·10⁶ {endurance:.0f} {2e6 / endurance:.4g}" in words(check)
+    assert f"110 126.5 2·10⁶ {endurance / 1e5:.4g}·10⁵ {2e6 / endurance:.4g}" in words(check)
     (figure,) = figures(check)
     assert (trace(figure, "Working")["x"], trace(figure, "Working")["y"]) == ([2e6], [pytest.approx(126.5)])
     curve = trace(figure, "ec3-100")

@@ -66,7 +66,9 @@ def _toe(result: "Assessment", toe: int, span: slice, most_points: int) -> dict[
         "along": along,
         "caption": caption,
         "worst": facts.worst_point(result, point),
-        "read_figure": read_out_figure(read) if np.isfinite(read.stress_mpa).any() else None,
+        "read_figure": read_out_figure(read, spots.stress_kind)
+        if np.isfinite(read.stress_mpa).any()
+        else None,
         "read_table": arithmetic.read_out_table(read),
         "read_lines": arithmetic.read_out_lines(spots, point, case, read),
         "curve_figure": check and fatigue_plots.curve_figure(check, height=250),

@@ -98,6 +98,7 @@ def growth_figure(cycles: Floats, depth_mm: Floats, length_mm: Floats) -> Figure
     ]
     from_zero = {"rangemode": "tozero"}
     right = plots.axis("Length (mm)") | from_zero | {"overlaying": "y", "side": "right", "showgrid": False}
+    right["tickmode"] = "auto"  # else its ticks follow the left axis, at odd numbers
     return plots.figure(
         traces, "Cycles", "Depth (mm)", height=300, xaxis=from_zero, yaxis=from_zero, yaxis2=right
     )

@@ -64,18 +64,18 @@ def along_figure(
     return figure, caption
 
 
-def read_out_figure(read: ReadOut) -> Figure:
+def read_out_figure(read: ReadOut, stress_kind: str) -> Figure:
     x, y, value = read.distance_mm, read.stress_mpa, read.hot_spot_mpa
-    fit = read.fitted()
+    fit, name = read.fitted(), "Hot spot" if stress_kind == "perpendicular" else "σ⊥"
     traces = [
         plots.line(x, y, "FE", MUTED, mode="lines+markers", marker={"size": 4}, line={"width": 1.2}),
         plots.line(*fit, "Fitted", SERIES[0], "dash"),
         plots.markers(x[read.used], y[read.used], "Read-out", SERIES[0]),
         plots.markers(
-            [0], [value], f"Hot spot {number(value)}", ALERT, "diamond", marker={"size": 11}, cliponaxis=False
+            [0], [value], f"{name} {number(value)}", ALERT, "diamond", marker={"size": 11}, cliponaxis=False
         ),
     ]
-    return plots.figure(traces, read.distance_title, "Stress (MPa)", height=250)
+    return plots.figure(traces, read.distance_title, "σ⊥ (MPa)", height=250)
 
 
 def _abscissa(result: "Assessment", span: slice) -> tuple[Floats, str]:

@@ -98,7 +98,10 @@ class Panel:
         room = 0.12 * max(np.ptp(y), 0.1 * np.abs(y).max(), 0.01)
         chart.x_range = [-0.06 * x.max(), 1.06 * x.max() or 1]
         chart.y_range = [y.min() - room, y.max() + room]
-        for axis, title in ((chart.x_axis, read.distance_title), (chart.y_axis, "Stress (MPa)")):
+        for axis, title in (
+            (chart.x_axis, read.distance_title),
+            (chart.y_axis, "Stress across the toe (MPa)"),
+        ):
             axis.label, axis.label_size, axis.tick_label_size = title, 14, 13
             axis.grid = True
             axis.grid_pen.color = GRID
