@@ -21,6 +21,8 @@ _PREFIXES = {"solid": "C3D", "shell": "S", "plane": "CPE", "axisymmetric": "CAX"
 
 def deck(joint: Joint, displacements: bool = True) -> str:
     """The input deck: one step for each load case."""
+    if joint.unsolvable:
+        raise InputError(joint.unsolvable)
     lines = ["*HEADING", f"{joint.truth.name}, in mm and MPa", *_mesh(joint)]
     for number, tie in enumerate(joint.ties, 1):
         lines += _tie(joint, tie, number)

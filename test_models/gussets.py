@@ -105,7 +105,7 @@ def _on_plate(
     require(side > b + leg, "`width` leaves no room for the weld.")
     with meshing.session() as gmsh:
         occ = gmsh.model.occ  # drawn with z up, then turned
-        parts = [(3, occ.addBox(-a, -b, top, 2 * a, 2 * b, height))] * (height > leg)
+        parts = [(3, occ.addBox(-a, -b, top, 2 * a, 2 * b, height))] * (height > leg or rounded)
         parts += _wrapped_weld(gmsh, a, b, top, leg, rounded) if leg else []
         body = occ.fuse([(3, occ.addBox(-end, -side, -top, 2 * end, 2 * side, plate))], parts)[0]
         if cut:
@@ -129,21 +129,15 @@ def _wrapped_weld(gmsh: Any, a: float, b: float, top: float, leg: float, rounded
     if not rounded:
         loops = [loop_of(gmsh, _rectangle(a + out, b + out, 0), top + leg - out) for out in (leg, 0)]
         return occ.addThruSections(loops, makeRuled=True)
-    parts = [(3, occ.addCone(x, y, top, 0, 0, leg, leg, 0)) for x in (a, -a) for y in (b, -b)]
-    for along, across, turn in ((a, b, 0.0), (b, a, np.pi / 2)):
-        face = [
-            (
-                2,
-                face_of(
-                    gmsh, [(-along - leg, top), (along + leg, top), (along, top + leg), (-along, top + leg)]
-                ),
-            )
-        ]
+    parts = []
+    for quarter in range(4):  # one side and one corner each; none overlaps another
+        out, along = (b, a) if quarter % 2 else (a, b)
+        face = [(2, face_of(gmsh, [(out, top), (out + leg, top), (out, top + leg)], -along))]
         occ.rotate(face, 0, 0, 0, 1, 0, 0, np.pi / 2)
-        occ.translate(face, 0, -across, 0)
-        prism = [entity for entity in occ.extrude(face, 0, 2 * across, 0) if entity[0] == 3]
-        occ.rotate(prism, 0, 0, 0, 0, 0, 1, turn)
-        parts += prism
+        pair = [entity for entity in occ.extrude(face, 0, -2 * along, 0) if entity[0] == 3]
+        pair.append((3, occ.addCone(out, along, top, 0, 0, leg, leg, 0, angle=np.pi / 2)))
+        occ.rotate(pair, 0, 0, 0, 0, 0, 1, quarter * np.pi / 2)
+        parts += pair
     return parts
 
 

@@ -14,6 +14,9 @@ from test_models.tube_mesh import Fineness, brace_cells, chord_cells, unrolled_c
 from test_models.tubes import Brace, Profile, Tube
 
 OVER = np.array([-1.0, 1.0, -1.0])  # half a turn about y takes an X joint's brace to the other
+_HELD_BY_SYMMETRY = (
+    "On the cut of a leaning shell, CalculiX's supports take up part of the brace's moment. Give half=false."
+)
 
 
 def hollow_joint(
@@ -65,7 +68,8 @@ def hollow_joint(
         truth = replace(
             truth, sag_mm=(section.radius + leg) * (1 - np.cos(turn / 2)) / np.sin(braces[0].angle)
         )
-    return held_and_loaded(model, truth, braces, section, stresses, layout == "X")
+    joint = held_and_loaded(model, truth, braces, section, stresses, layout == "X")
+    return replace(joint, unsolvable=_HELD_BY_SYMMETRY) if shell and half and angle != 90 else joint
 
 
 def profile_of(shape: str, width: float, height: float, wall: float, corner: float) -> Profile:

@@ -54,6 +54,7 @@ class Joint:
     supports: tuple[Support, ...] = ()
     cases: tuple[Case, ...] = ()
     ties: tuple[Tie, ...] = ()
+    unsolvable: str = ""  # why CalculiX would give a wrong result for it
 
     def moved(self, rotation: Floats, scale: float, shift: Floats) -> "Joint":
         """The geometry alone, after x → scale · rotation x + shift."""

@@ -55,6 +55,10 @@ def attachment(
     require(15 <= weld_angle <= 70, "`weld_angle` must be from 15 to 70 degrees.")
     require(abs(bulge) <= 0.15, "`bulge`, the rise of the weld's face over its length, must be within ±0.15.")
     require(leg or not (bulge or toe_radius or machined or unfused or root_gap), "That option needs a `leg`.")
+    blended = bool(toe_radius or machined)
+    require(
+        not (blended and (unfused or tied)), "Rounded toes go with no `unfused` or `tied`. Try `root_gap`."
+    )
     require(not (bulge and toe_radius), "Give `bulge` or `toe_radius`, not both.")
     require(not (tied and (unfused or root_gap or element in SURFACES)), "`tied` needs a fused solid.")
     require(not (taper and (both_sides or cut)), "`taper` goes with no `both_sides` and no `cut`.")
@@ -91,7 +95,7 @@ def attachment(
         slit = (np.abs(np.abs(xy[..., 0]) - pitch) < half - 1e-6) & (np.abs(np.abs(xy[..., 1]) - top) < 1e-6)
         return slit & (np.abs(centre[..., 1]) > top)
 
-    drawing = Drawing([base, *ribs], toes, roots, parted if unfused else None)
+    drawing = Drawing([base, *ribs], toes, roots, parted if unfused else None, fused=blended)
     if tied:
         drawing = Drawing([base], toes, loose=ribs)
     model, truth = meshed(drawing, element, size * plate, plate, width or 4 * plate, cut)

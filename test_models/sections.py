@@ -46,6 +46,7 @@ class Drawing:
     # (element centres, their nodes) -> the nodes that are on the far lip of a slit
     parted: Callable[[Floats, Floats], Bools] | None = None
     loose: Sequence[Outline] = ()  # meshed on their own, with nodes of their own
+    fused: bool = False  # the regions become one, so that no element lies in a cusp between them
     details: Sequence[Point] = ()  # further places that need fine elements
 
 
@@ -92,7 +93,15 @@ def meshed(
     flat, parts = element in SURFACES, []
     # A loose part gets other sizes, so that its nodes do not meet those that it lies on.
     for number, regions in enumerate(filter(None, (drawing.regions, drawing.loose))):
-        cells = _filled(regions, near, size_mm * 0.8**number, wall, axes, not element.startswith(("t", "w")))
+        cells = _filled(
+            regions,
+            near,
+            size_mm * 0.8**number,
+            wall,
+            axes,
+            not element.startswith(("t", "w")),
+            drawing.fused,
+        )
         if not flat:
             cells = swept(
                 cells, even(-width / 2, width / 2, min(max(wall, size_mm), width / 2) * 0.7**number)
@@ -135,11 +144,19 @@ def loop_of(gmsh: Any, outline: Outline, z: float = 0.0) -> int:
 
 
 def _filled(
-    regions: Sequence[Outline], near: Floats, size: float, wall: float, axes: list[int], quads: bool
+    regions: Sequence[Outline],
+    near: Floats,
+    size: float,
+    wall: float,
+    axes: list[int],
+    quads: bool,
+    fused: bool,
 ) -> Cells:
     with meshing.session() as gmsh:
         occ = gmsh.model.occ
         faces = [(2, face_of(gmsh, outline)) for outline in regions]
+        if fused and len(faces) > 1:
+            faces = occ.fuse(faces[:1], faces[1:])[0]
         for axis in axes:
             low = [-1e5, -1e5]
             low[axis] = 0

@@ -36,6 +36,13 @@ class Fineness:
     def cut(self, cells: Cells) -> Cells:
         return cells if self.quads else triangles(cells)
 
+    def rings(self, u: Floats, stations: Floats, toe: float) -> Cells:
+        """Where a solid weld or brace stands on them they stay quadrilaterals, as its own faces are."""
+        if self.quads or not self.layers:
+            return self.cut(grid(u, stations))
+        under, beyond = stations[stations < toe + 1e-7], stations[stations > toe - 1e-7]
+        return joined([grid(u, under), triangles(grid(u, beyond))])
+
     def round(self, brace: Brace) -> Floats:
         turn = 2 * np.pi / (self.around if brace.profile.circular else 12)
         return brace.profile.stations(4 * brace.profile.quarter / self.around, turn)
@@ -64,7 +71,7 @@ def unrolled_chord(braces: Sequence[Brace], fineness: Fineness, upper_only: bool
     for brace in braces:
         u = fineness.round(brace)
         offsets = chained(-fineness.depths(brace.wall), fineness.on_leg(brace), brace.leg + rings)
-        patches.append(fineness.cut(mapped(grid(u, offsets), brace.foot)))
+        patches.append(mapped(fineness.rings(u, offsets, brace.leg), brace.foot))
         inner = brace.foot(with_midpoints(u), offsets[0])
         patches.append(filled([inner, _run(inner[-1], inner[0], 1.5 * _step(inner))], fineness.quads))
         outlines.append(brace.foot(with_midpoints(u), offsets[-1])[::-1])
@@ -88,7 +95,7 @@ def brace_cells(brace: Brace, fineness: Fineness, unfused: bool) -> Cells:
         apart = unfused * (height < 1e-9) * depth
         return np.concatenate([xyz, apart[..., None]], axis=-1)
 
-    surface = fineness.cut(grid(u, heights))
+    surface = fineness.rings(u, heights, brace.leg)
     return mapped(swept(surface, fineness.depths(brace.wall)) if fineness.layers else surface, place)
 
 

@@ -12,7 +12,7 @@ from fe_hotspot import scf
 from fe_hotspot.render.style import INK, SERIES
 from test_models.verification.runs import run, table
 
-# Half models carry no out-of-plane bending, so the T joint is whole.
+# Half models carry no out-of-plane bending, so the T joint is whole. Shells always are.
 JOINTS: dict[str, tuple[str, dict[str, Any]]] = {
     "Circular T": ("chs_t", {}),
     "Circular Y": ("chs_y", {"half": True}),
@@ -40,7 +40,7 @@ def study(work: Path) -> list[Result]:
     results = []
     for title, (name, dimensions) in JOINTS.items():
         solid, given = _peaks(work, name, dimensions)
-        shell, _ = _peaks(work, name, dimensions | {"element": "quad8", "leg": 0.0})
+        shell, _ = _peaks(work, name, {"element": "quad8", "leg": 0.0})
         formulae = _formulae(given)
         for load, member in solid:
             places = {

@@ -46,7 +46,7 @@ STUDIES = (
     Series(
         "Solid T joint",
         "chs_t",
-        ("hex20", "tet10", "wedge15", "hex8", "tet4"),
+        ("hex20", "tet10", "hex8", "tet4"),
         (*_SURFACE_RULES, "through-wall"),
     ),
     Series("Shell T joint", "chs_t_shell", ("quad8", "tri6", "quad4", "tri3"), _SURFACE_RULES),

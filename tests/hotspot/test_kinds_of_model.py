@@ -171,6 +171,7 @@ def test_through_the_wall_agrees_with_statics():
     spots = fh.hot_spots(model, fh.find_toes(model), rule="through-wall")
     plate = np.abs(spots.normal[:, 1]) > 0.9
     assert plate.sum() == 4
+    assert not any("coarse-mesh" in flags_at(spots, point) for point in np.flatnonzero(plate))
     upper = np.sign(spots.normal[plate, 1])
     np.testing.assert_allclose(spots.membrane_mpa[:, plate], [[100] * 4, [0] * 4], atol=5)
     np.testing.assert_allclose(spots.bending_mpa[:, plate], [[0] * 4, 100 * upper], atol=5)

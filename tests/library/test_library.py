@@ -1,5 +1,6 @@
 """The library of test models: its meshes, loads, truth, score and command."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.spatial import cKDTree
 
 import fe_hotspot as fh
 from fe_hotspot.hotspot.toes import Toe, Toes
+from fe_hotspot.mesh.elements import ELEMENTS
 from test_models import MODELS, build, calculix, random_joint, solved
 from test_models.__main__ import main
 from test_models.loads import nodal_loads
@@ -56,6 +58,31 @@ def test_true_toes_run_along_the_mesh(gmsh, name):
     nodes = cKDTree(joint.model.points_mm)
     for toe in joint.truth.toes:
         assert (nodes.query(dense(toe.xyz_mm, 0.05))[0] < 0.1).sum() >= 3, toe.label
+
+
+@pytest.mark.parametrize(
+    ("name", "element"),
+    [
+        ("chs_t_half", "wedge15"),
+        ("chs_t_no_weld", "wedge15"),
+        ("chs_k_narrow", "tet10"),
+        ("tee_rounded", "hex20"),
+        ("tee_machined", "hex20"),
+        ("pad", "tet10"),
+    ],
+)
+def test_solids_conform_and_are_not_folded(gmsh, name, element):
+    model = build(name, element=element, size=0.8).model
+    faces = Counter()
+    for block in model.blocks:
+        kind = ELEMENTS[block.kind]
+        gradients = kind.gradients(kind.centre + 0.9 * (kind.natural - kind.centre))
+        assert np.linalg.det(gradients @ model.points_mm[block.nodes][:, None]).min() > 0
+        for face in kind.faces:
+            sides = np.sort(np.stack([block.nodes[:, face], block.nodes[:, np.roll(face, 1)]], axis=-1))
+            faces.update(frozenset(map(tuple, edges)) for edges in sides.tolist())
+    edges = Counter(edge for face, count in faces.items() if count == 1 for edge in face)
+    assert set(edges.values()) == {2}
 
 
 def as_found(truth, **changes):
@@ -134,6 +161,7 @@ def test_a_newer_truth_is_refused(tmp_path):
         ("tee size=0.001", "from 0.05 to 4"),
         ("tee width=1e5", "too many elements"),
         ("gusset width=1e5", "too many elements"),
+        ("chs_k_shell half=true", "Give half=false"),
         ("chs_t around=100000", "`around`"),
         ("chs_t brace_width=200", "narrower than the chord"),
         ("chs_k gap=5", "welds of the two braces meet"),
