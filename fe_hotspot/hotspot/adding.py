@@ -1,5 +1,7 @@
 """Toes that the analyst adds: along a line of nodes, or through a few points."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
@@ -9,7 +11,7 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.finding import weld_faces
 from fe_hotspot.hotspot.stations import start_places
 from fe_hotspot.hotspot.thickness import tidied, wall_thickness
-from fe_hotspot.hotspot.toes import Toe
+from fe_hotspot.hotspot.toes import Kind, Toe
 from fe_hotspot.hotspot.tracing import chains_of, points_of
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, tangential, unit
@@ -25,7 +27,7 @@ _MOST_POINTS = 20_000
 def toes_at_nodes(
     model: Model, node: Ints, towards: Floats | None = None, thickness_mm: float | None = None
 ) -> list[Toe]:
-    """A toe on each wall beside the element edges that join these nodes; with `towards`, on that side alone."""
+    """A toe on each wall beside the element edges that join these nodes; or on the side `towards`."""
     surface = surface_of(model)
     ends = np.stack([surface.start, surface.end])
     # A section's nodes stand for the edges along its prism.
@@ -112,9 +114,8 @@ def _along_edges(surface: Surface, edge: Ints, thickness_mm: float | None) -> li
     points = points_of(
         surface, chains, groups.median(chains.chain, wall, len(chains.closed))[chains.chain] / 2
     )
-    xyz = np.where(surface.is_section[points.edge // 4, None], points.place.xyz * [1, 1, 0], points.place.xyz)
     return [
-        _bare(xyz[member], points.direction[member], points.normal[member], bool(closed))
+        _bare(points.xyz_mm[member], points.direction[member], points.normal[member], bool(closed))
         for closed, member in zip(
             chains.closed, groups.members(points.chain, len(chains.closed)), strict=True
         )
@@ -122,7 +123,7 @@ def _along_edges(surface: Surface, edge: Ints, thickness_mm: float | None) -> li
 
 
 def _across_faces(surface: Surface, xyz: Floats, size_mm: Floats, thickness_mm: float | None) -> list[Toe]:
-    """The same for a smooth line through the points, laid on the surface. It closes if the last is the first."""
+    """The same for a smooth line through the points, laid on the surface. It closes if they do."""
     from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
 
     gaps = length(np.diff(xyz, axis=0))
@@ -192,20 +193,8 @@ def _on_walls(
                 continue
         thickness = np.full(len(there), np.nan)
         thickness[there] = known
-        kind = "shell" if is_shell else "section" if surface.is_section[face[0]] else "wall"
-        toes.append(
-            Toe(
-                "",
-                kind,
-                side.closed,
-                side.xyz_mm,
-                side.direction,
-                side.normal,
-                thickness,
-                side.s_mm,
-                side.attachment_mm,
-            )
-        )  # type: ignore[arg-type]
+        kind: Kind = "shell" if is_shell else "section" if surface.is_section[face[0]] else "wall"
+        toes.append(replace(side, kind=kind, thickness_mm=thickness))
     if not toes:
         raise InputError(
             "No wall lies beside this line"

@@ -27,7 +27,7 @@ def build(surface: Surface, ruled: Rulings, cut: Bools) -> tuple[list[Toe], list
     toes, side = _traced(surface, ruled, listed, label, cut)
 
     by_line: dict[int, list[int]] = {}
-    for number in np.flatnonzero(~is_toe[side]):
+    for number in np.flatnonzero(~is_toe[side]).tolist():
         by_line.setdefault(line[side[number]], []).append(number)
     creases = []
     for numbers in by_line.values():
@@ -81,14 +81,18 @@ def _traced(
         flags.SEPARATE_PARTS: hosted[points.edge] | ((twin >= 0) & hosted[twin]),
         flags.INSIDE: ruled.inside[side],
     }
-    xyz = np.where(surface.is_section[points.edge // 4, None], points.place.xyz * [1, 1, 0], points.place.xyz)
-    columns = (xyz, points.direction, points.normal, thickness, points.s_mm, attachment)
+    columns: dict[str, Any] = {
+        "xyz_mm": points.xyz_mm,
+        "direction": points.direction,
+        "normal": points.normal,
+    }
+    columns |= {"thickness_mm": thickness, "s_mm": points.s_mm, "attachment_mm": attachment}
     members = groups.members(points.chain, len(chains.closed))
     toes = []
     for closed, member in zip(chains.closed, members, strict=True):
         kind: Any = str(ruled.kind[side[member[0]]]) or "wall"
         own = merged({flag: mask[member] for flag, mask in masks.items()})
-        toes.append(Toe("", kind, bool(closed), *(column[member] for column in columns), own))  # type: ignore[arg-type]
+        toes.append(Toe("", kind, bool(closed), flags=own, **{k: v[member] for k, v in columns.items()}))
     return toes, side[[member[0] for member in members]]
 
 

@@ -20,8 +20,8 @@ _FAR_APART = 0.10  # of the toe's peak
 def element_size(model: Model, starts: Starts) -> Floats:
     """How far the element at each toe point reaches along the path."""
     surface = surface_of(model)
-    corners = surface.nodes[starts.place.face, :4]
-    corners = surface.points_mm[np.where(corners < 0, corners[:, :1], corners)]
+    nodes = surface.nodes[starts.place.face, :4]
+    corners = surface.points_mm[np.where(nodes < 0, nodes[:, :1], nodes)]
     size = np.ptp(dot(corners, starts.direction[:, None]), axis=1)
     return np.where(starts.place.face >= 0, size, np.nan)
 
@@ -56,9 +56,12 @@ def rests_on_junction(model: Model, stations: Stations) -> Bools:
 def _shared_rows(model: Model) -> Ints:
     surface = surface_of(model)
     joins, patches = joins_of(surface), patches_of(surface)
-    edge = np.flatnonzero(
-        np.repeat(surface.is_shell, 4) & patches.is_border & (joins.is_junction | (joins.twin >= 0))
-    )
+    # A membrane has one stress for both its faces, which is no average: look at one face of it.
+    is_membrane = np.array([np.array_equal(block.stress_rows, block.rows_bottom) for block in model.blocks])  # type: ignore[arg-type]
+    looked_at = surface.is_shell & ~is_membrane[surface.block]
+    looked_at[np.unique(groups.numbered(surface.block, surface.element), return_index=True)[1]] = True
+    at_wall = patches.is_border & (joins.is_junction | (joins.twin >= 0))
+    edge = np.flatnonzero(np.repeat(looked_at & surface.is_shell, 4) & at_wall)
     row = np.concatenate([surface.rows[edge // 4, edge % 4], surface.rows[edge // 4, 4 + edge % 4]])
     # Two walls meet at a node with different fans; a midside node is on one edge of each.
     wall = np.concatenate([patches.fan[edge], len(patches.fan) + edge])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -79,7 +79,7 @@ def weld_faces(model: Model) -> Bools:
 
     def found(model: Model) -> Bools:
         surface = surface_of(model)
-        welds = []
+        welds: list[int] = []
         if not surface.is_shell.all():
             welds.extend(weld_patches(rule_on_solids(surface, cut_faces(surface, ()))))
         if surface.is_shell.any():
@@ -97,9 +97,10 @@ def _named(lines: list[Line], letter: str) -> tuple[Line, ...]:
     size = max(float(np.ptp(np.vstack([line.xyz_mm for line in lines]), axis=0).max()), 1e-9)
     named = []
     for number, line in enumerate(sorted(lines, key=lambda line: _order(line, size)), start=1):
+        changes: dict[str, Any] = {"name": f"{letter}{number}"}
         if isinstance(line, Crease):
-            line = replace(line, toes=_named(list(line.toes), f"{letter}{number}."))
-        named.append(replace(line, name=f"{letter}{number}"))
+            changes["toes"] = _named(list(line.toes), f"{letter}{number}.")
+        named.append(replace(line, **changes))
     return tuple(named)
 
 

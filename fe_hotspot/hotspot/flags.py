@@ -81,7 +81,8 @@ RULES_DIFFER = Flag(
 )
 ELEMENT_STRESS = Flag(
     "element-stress",
-    "The file has one stress an element, so the stress at the surface is a fit to values inside, and reads low.",
+    "The file has one stress an element, so the stress at the surface is fitted to values inside, "
+    "and reads low.",
     "Write stress at nodes or at element nodes.",
 )
 JUNCTION_AVERAGED = Flag(

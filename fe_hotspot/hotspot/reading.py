@@ -1,36 +1,24 @@
-"""Read the hot-spot stress at every point of every toe."""
+"""The hot-spot stress at every point of every toe."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from fe_hotspot.errors import InputError
 from fe_hotspot.flags import Flag, merged
-from fe_hotspot.hotspot import checks, flags
+from fe_hotspot.hotspot import flags
 from fe_hotspot.hotspot.finding import as_model
-from fe_hotspot.hotspot.operator import Reading, read_stations
-from fe_hotspot.hotspot.rules import RULES, THROUGH_WALL, Rule, Tubes, rule_named
+from fe_hotspot.hotspot.readout import read_out
+from fe_hotspot.hotspot.rules import RULES, THROUGH_WALL, Rule, rule_named
 from fe_hotspot.hotspot.shells import with_shell_thickness
 from fe_hotspot.hotspot.spots import HotSpots
-from fe_hotspot.hotspot.stations import Starts, Stations, in_wall, on_other_face, on_surface, start_places
+from fe_hotspot.hotspot.stations import Starts, start_places
 from fe_hotspot.hotspot.stress_kinds import checked_kind, derive
 from fe_hotspot.hotspot.toes import Toe, Toes
-from fe_hotspot.hotspot.tubes import tubes_at
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.surface import surface_of
-
-
-class _Group(NamedTuple):
-    """The points that share a rule and a kind of wall."""
-
-    point: Ints
-    rule: Rule
-    kind: str  # shell, edge or wall
-    sets: list[Stations]  # the rule's own, then what the membrane stress needs
 
 
 def hot_spots(
@@ -57,64 +45,46 @@ def hot_spots(
     nominal_mpa = _nominal(nominal, model.case_names)
     require_toes(toes, "`fe-hotspot toes` lists the creases, and writes a file to accept or add toes in.")
     toe, number = groups.repeated(np.array([len(one.s_mm) for one in toes]))
-    own = {flag: _joined(toes, lambda one: one.flags.get(flag, False)) for one in toes for flag in one.flags}  # noqa: B023
-    starts = _starts(model, toes, own.get(flags.MIRRORED_WALL, np.zeros(len(toe), dtype=bool)))
+    starts = _starts(model, toes, toe)
     rules = [_rule_of(one, asked) for one in toes]
+    ways = [
+        (used, "wall" if one.kind == "section" else one.kind) for used, one in zip(rules, toes, strict=True)
+    ]
     membrane = membrane or THROUGH_WALL in rules
-    parts = _groups(model, toes, toe, rules, starts, membrane)
-    readings = iter(read_stations(model, [stations for part in parts for stations in part.sets]))
-
-    size = checks.element_size(model, starts)
-    columns: dict[str, np.ndarray] = {}
-    raised: list[dict[Flag, Bools]] = [own, checks.element_flags(model, starts)]
-    for part in parts:
-        read = [next(readings) for _ in part.sets]
-        _scatter(columns, _columns(part, read, starts.thickness_mm[part.point]), part.point, len(toe))
-        masks = _flags(
-            model, part, starts.take(part.point), size[part.point], columns["element_limit_mm"][part.point]
-        )
-        raised.append({flag: np.isin(np.arange(len(toe)), part.point[mask]) for flag, mask in masks.items()})
-
-    across, other, membrane_mpa = (
-        columns["components_mpa"][..., 0],
-        columns.pop("other"),
-        columns.pop("membrane"),
-    )
-    explained = np.isnan(columns["weights"]).any(axis=1)
-    raised.append(
-        {
-            flags.NO_STRESS: np.isnan(across) & ~explained,
-            flags.RULES_DIFFER: checks.rules_differ(across, other, toe),
-        }
-    )
+    read = read_out(model, starts, toe, ways, membrane)
+    own = {flag: _mask(toes, flag) for flag in dict.fromkeys(flag for one in toes for flag in one.flags)}
+    given = () if nominal_mpa is None else np.where(np.isnan(nominal_mpa), "not given", "given").tolist()
     return HotSpots(
         model=model,
         toes=toes,
         cases=model.case_names,
         toe=toe,
         point=number + 1,
-        s_mm=_joined(toes, lambda one: one.s_mm),
+        s_mm=_joined(toes, "s_mm"),
         xyz_mm=starts.xyz_mm,
         direction=starts.direction,
         normal=starts.normal,
         thickness_mm=starts.thickness_mm,
-        attachment_mm=_joined(toes, lambda one: one.attachment_mm),
-        inside=own.get(flags.INSIDE, np.zeros(len(toe), dtype=bool)),
-        rule=np.array([one.name for one in rules], dtype=object)[toe],
-        degree=np.array([one.degree for one in rules])[toe],
+        attachment_mm=_joined(toes, "attachment_mm"),
+        inside=_mask(toes, flags.INSIDE),
+        rule=np.array([used.name for used in rules], dtype=object)[toe],
         stress_kind=kind,
-        stress_mpa=derive(kind, columns["components_mpa"]),
-        flags=merged(*raised),
-        element_size_mm=size,
-        membrane_mpa=membrane_mpa if membrane else None,
-        bending_mpa=across - membrane_mpa if membrane else None,
+        components_mpa=read.components_mpa,
+        stress_mpa=derive(kind, read.components_mpa),
+        path_mm=read.path_mm,
+        path_xyz_mm=read.path_xyz_mm,
+        path_mpa=read.path_mpa,
+        weights=read.weights,
+        degree=np.array([used.degree for used in rules])[toe],
+        flags=merged(own, read.flags),
+        element_limit_mm=read.element_limit_mm,
+        element_size_mm=read.element_size_mm,
+        membrane_mpa=read.membrane_mpa if membrane else None,
+        bending_mpa=read.components_mpa[..., 0] - read.membrane_mpa if membrane else None,
         nominal_mpa=nominal_mpa,
-        nominal_notes=()
-        if nominal_mpa is None
-        else tuple("given" if v == v else "not given" for v in nominal_mpa),
+        nominal_notes=tuple(given),
         notices=toes.notices,
         rule_asked=None if asked is None else asked.name,
-        **columns,  # type: ignore[arg-type]
     )
 
 
@@ -137,7 +107,8 @@ def _nominal(nominal: float | Sequence[float | None] | None, cases: tuple[str, .
         ) from None
     if len(values) not in (1, len(cases)):
         raise InputError(
-            f"{len(values)} nominal stresses were given for {len(cases)} load cases. Give one for all, or one for each."
+            f"{len(values)} nominal stresses were given for {len(cases)} load cases. "
+            "Give one for all, or one for each."
         )
     if np.isinf(values).any() or (values == 0).any() or np.isnan(values).all():
         raise InputError(
@@ -146,24 +117,25 @@ def _nominal(nominal: float | Sequence[float | None] | None, cases: tuple[str, .
     return np.broadcast_to(values, len(cases)).copy()
 
 
-def _joined(toes: Toes, column: Callable[[Toe], np.ndarray | float]) -> np.ndarray:
-    values = [np.asarray(column(toe)) for toe in toes]
-    return np.concatenate(
-        [v if v.ndim else np.full(len(t.s_mm), v) for v, t in zip(values, toes, strict=True)]
-    )
+def _joined(toes: Toes, name: str) -> Floats:
+    return np.concatenate([getattr(toe, name) for toe in toes])
 
 
-def _starts(model: Model, toes: Toes, is_mirrored: Bools) -> Starts:
-    xyz, direction, normal, thickness, offset = (
-        _joined(toes, lambda toe: getattr(toe, name))  # noqa: B023
-        for name in ("xyz_mm", "direction", "normal", "thickness_mm", "offset_mm")
+def _mask(toes: Toes, flag: Flag) -> Bools:
+    return np.concatenate([toe.flags.get(flag, np.zeros(len(toe.s_mm), dtype=bool)) for toe in toes])
+
+
+def _starts(model: Model, toes: Toes, toe: Ints) -> Starts:
+    xyz, direction, normal, thickness = (
+        _joined(toes, name) for name in ("xyz_mm", "direction", "normal", "thickness_mm")
     )
     place = start_places(surface_of(model), xyz, direction, normal, thickness)
     if np.mean(place.face < 0) > 0.5:
         raise InputError(
             "These toes do not lie on this model. Find them on it, or read their toe file with it."
         )
-    return Starts(place, xyz, direction, normal, thickness, offset.astype(float), is_mirrored)
+    offset = np.array([one.offset_mm for one in toes], dtype=float)[toe]
+    return Starts(place, xyz, direction, normal, thickness, offset, _mask(toes, flags.MIRRORED_WALL))
 
 
 def _rule_of(toe: Toe, asked: Rule | None) -> Rule:
@@ -177,77 +149,3 @@ def _rule_of(toe: Toe, asked: Rule | None) -> Rule:
     if toe.kind == "edge" and asked is not RULES["edge-coarse"]:
         return RULES["edge"]
     return asked or RULES["linear"]
-
-
-def _groups(
-    model: Model, toes: Toes, toe: Ints, rules: list[Rule], starts: Starts, membrane: bool
-) -> list[_Group]:
-    @cache
-    def tubes() -> Tubes:
-        return tubes_at(surface_of(model), toe, starts.place, starts.direction, starts.thickness_mm)
-
-    keys = [
-        (rule.name, "wall" if one.kind == "section" else one.kind)
-        for rule, one in zip(rules, toes, strict=True)
-    ]
-    parts = []
-    for key in dict.fromkeys(keys):
-        rule, kind = rules[keys.index(key)], key[1]
-        point = np.flatnonzero(np.array([other == key for other in keys])[toe])
-        some, crosses_wall = starts.take(point), rule is THROUGH_WALL and kind == "wall"
-        sets = []
-        if not crosses_wall:
-            sets.append(on_surface(model, some, rule, lambda: Tubes(*(column[point] for column in tubes()))))  # type: ignore[arg-type]  # noqa: B023
-        if membrane and kind != "edge":
-            sets.append(on_other_face(model, sets[0]) if kind == "shell" else in_wall(model, some))
-        parts.append(_Group(point, rule, kind, sets))
-    return parts
-
-
-def _columns(part: _Group, read: list[Reading], thickness_mm: Floats) -> dict[str, np.ndarray]:
-    """The fields of `HotSpots` for one group, with its stations in order."""
-    stations, own = part.sets[0], read[0]
-    distance = np.where(stations.is_shown, stations.distance_mm, np.nan)
-    order = np.argsort(distance, axis=1)[:, : max(stations.is_shown.sum(axis=1).max(), 1)]
-    at = np.arange(len(order))[:, None], order
-    hidden = np.isnan(distance[at])
-    nothing = np.full_like(own.other, np.nan)
-    membrane = {"wall": read[-1].other, "shell": (own.components + read[-1].components)[..., 0] / 2}
-    through = part.rule is THROUGH_WALL
-    return {
-        "components_mpa": own.components,
-        "other": own.other if part.rule.degree else nothing,
-        "membrane": membrane[part.kind] if len(read) > 1 or through else nothing,
-        "path_mm": distance[at],
-        "path_xyz_mm": np.where(hidden[..., None], np.nan, stations.xyz_mm[at]),
-        "path_mpa": np.where(hidden, np.nan, own.path[:, at[0], at[1]]),
-        "weights": stations.weights[at],
-        "element_limit_mm": thickness_mm / (2 if part.kind == "shell" else 5)
-        if through
-        else part.rule.element_limit * stations.distance_mm[:, 0],
-    }
-
-
-def _scatter(columns: dict[str, np.ndarray], new: dict[str, np.ndarray], point: Ints, count: int) -> None:
-    """Puts a group's values among all points, and pads the rows that have fewer stations."""
-    for name, values in new.items():
-        axis = int(name in ("components_mpa", "other", "membrane", "path_mpa"))
-        shape = [*values.shape[:axis], count, *values.shape[axis + 1 :]]
-        old = columns.get(name, np.empty([0] * values.ndim))
-        whole = np.full(np.maximum(shape, old.shape), 0.0 if name == "weights" else np.nan)
-        whole[tuple(map(slice, old.shape))] = old
-        whole[tuple(point if k == axis else slice(size) for k, size in enumerate(values.shape))] = values
-        columns[name] = whole
-
-
-def _flags(
-    model: Model, part: _Group, starts: Starts, size_mm: Floats, limit_mm: Floats
-) -> dict[Flag, Bools]:
-    stations = part.sets[0]
-    masks = {**stations.flags, flags.COARSE_MESH: size_mm > checks.SLACK * limit_mm}
-    if part.kind == "shell":
-        masks[flags.JUNCTION_AVERAGED] = checks.rests_on_junction(model, stations)
-    if part.rule.degree and part.rule.element_limit == 1:
-        in_first = (stations.place.face[:, 0] == starts.place.face) & (starts.place.face >= 0)
-        masks[flags.IN_TOE_ELEMENT] = in_first & masks[flags.COARSE_MESH]
-    return masks

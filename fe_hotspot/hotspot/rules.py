@@ -146,8 +146,8 @@ def rule_named(rule: str | Sequence[str]) -> Rule:
     units = {part[2] for part in parts if part}
     if not all(parts) or len(units) != 1:
         raise InputError(
-            f"The distances {text!r} are not understood. Give each with the same unit, t or mm, and with a decimal "
-            "point: 0.5t,1.5t or 4mm,8mm,12mm."
+            f"The distances {text!r} are not understood. Give each with the same unit, t or mm, "
+            "and with a decimal point: 0.5t,1.5t or 4mm,8mm,12mm."
         )
     values, unit = sorted(float(part[1]) for part in parts if part), units.pop()
     if values[0] <= 0 or len(set(values)) < len(values) or len(values) > _MOST_DISTANCES:

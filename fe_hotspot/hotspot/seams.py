@@ -42,7 +42,7 @@ def seams_of(surface: Surface) -> Seams:
 
 
 def beside(surface: Surface, edge: Ints, share: Floats | float) -> tuple[Place, Floats]:
-    """The place at this share of each edge, on the open face to its left; and the direction into that face."""
+    """The place at this share of each edge, on the open face to its left; and the way into that face."""
     share = np.broadcast_to(share, len(edge))
     place = surface.on_edge(edge, share)
     hosted = np.flatnonzero(seams_of(surface).is_hosted[edge])

@@ -147,7 +147,7 @@ def in_wall(model: Model, starts: Starts) -> Stations:
     below = depth[:, None] * np.where(starts.is_mirrored[:, None], np.minimum(share, 1 - share), share)
     xyz = starts.xyz_mm[:, None] - below[..., None] * starts.normal[:, None]
     inside = locate(model, xyz.reshape(-1, 3))
-    outside = (inside.block < 0).reshape(below.shape).any(axis=1)
+    outside = inside.block.reshape(below.shape).min(axis=1) < 0
     membrane = np.where(outside[:, None], np.nan, weight)
     direction, normal = (
         np.repeat(v[:, None], _WALL_POINTS, axis=1) for v in (starts.direction, starts.normal)

@@ -84,7 +84,7 @@ def _outer_planes(surface: Surface, wanted: Ints) -> list[int]:
 
 
 def held_faces(model: Model, ruled: Rulings, cut: Bools) -> Bools:
-    """(faces,): cut planes that halve a wall but meet no weld. Only their stress tells them from a free face."""
+    """(faces,): cut planes that halve a wall but meet no weld. Only stress tells them from a free face."""
     surface, sides = surface_of(model), ruled.sides
     patch = patches_of(surface).patch
     at = np.flatnonzero(((ruled.reason == TOE) & np.isin(ruled.kind, ("wall", "section")))[sides.side])

@@ -124,7 +124,7 @@ def tidied(measured: Measured, chain: Ints, about_mm: Floats) -> Floats:
 def attachment_length(surface: Surface, start: Place, direction: Floats, thickness_mm: Floats) -> Floats:
     """From each toe through the weld and the attachment to the open air, close above the wall."""
     reach = np.full(len(thickness_mm), np.nan)
-    for height in (0.02, 0.2):
+    for height in (0.001, 0.2):
         origin = start.xyz + height * thickness_mm[:, None] * start.normal
         reach = np.fmax(reach, length(cast(surface, origin, -direction, leaving=True)[1].xyz - origin))
     return reach

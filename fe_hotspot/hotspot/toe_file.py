@@ -112,9 +112,8 @@ def _claimed(entry: Entry, matched: Ints, owner: dict[int, Entry], notices: list
             "if the weld has moved, write a new file with `fe-hotspot toes`, or delete this entry."
         )
     if (matched < 0).any():
-        notices.append(
-            f"{'Part of toe' if (matched >= 0).any() else 'Toe'} {name!r} of the toe file is not on this model."
-        )
+        what = "Part of toe" if (matched >= 0).any() else "Toe"
+        notices.append(f"{what} {name!r} of the toe file is not on this model.")
     mine = []
     for number in dict.fromkeys(matched[matched >= 0].tolist()):
         first = owner.setdefault(number, entry)
@@ -139,7 +138,7 @@ def _with_settings(toe: Toe, entry: Entry, folder: Path) -> Toe:
     curve = entry.get("curve")
     if curve and curve.lower().endswith((".toml", ".json")):
         curve = str((folder / curve).absolute())
-    given = {key: entry[key] for key in ("thickness_mm", "offset_mm", "inside") if key in entry}
+    given: Entry = {key: entry[key] for key in ("thickness_mm", "offset_mm", "inside") if key in entry}
     return replace(
         toe, rule=entry.get("rule"), curve=curve, offset_mm=entry.get("offset_mm", toe.offset_mm), given=given
     )

@@ -73,7 +73,8 @@ def _toe(toe: Toe) -> str:
 def _crease(crease: Crease, what: str) -> str:
     note = f"{what}: {crease.reason}; {crease.length_mm:.0f} long"
     if not crease.toes:
-        return f"# {json.dumps(crease.name)} {note}; from {_value(crease.xyz_mm[0].round(2))}. Use [[add]] to assess it.\n"
+        start = _value(crease.xyz_mm[0].round(2))
+        return f"# {json.dumps(crease.name)} {note}; from {start}. Use [[add]] to assess it.\n"
     return f"[[crease]]  # {note}\n{_keys({'name': crease.name, 'accept': False})}{_place(crease.toes)}"
 
 

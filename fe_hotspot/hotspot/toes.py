@@ -10,14 +10,16 @@ from fe_hotspot.errors import unknown
 from fe_hotspot.flags import Flags
 from fe_hotspot.mesh.arrays import Floats
 
+# On a solid's wall; on a plate's edge ("type b"); on a shell's face; the single point of a 2D section.
+Kind = Literal["wall", "edge", "shell", "section"]
+
 
 @dataclass(frozen=True, eq=False)
 class Toe:
     """One toe on one face of one wall. At a corner, several points share a position: a fan of directions."""
 
     name: str
-    # On a solid's wall; on a plate's edge ("type b"); on a shell's face; the single point of a 2D section.
-    kind: Literal["wall", "edge", "shell", "section"]
+    kind: Kind
     closed: bool
     xyz_mm: Floats  # (points, 3)
     direction: Floats  # (points, 3), along the surface, away from the weld

@@ -32,13 +32,14 @@ class Points(NamedTuple):
     chain: Ints
     edge: Ints
     place: Place
+    xyz_mm: Floats  # of the place; for a section, in its own plane
     normal: Floats  # of the smooth surface that facets stand for
     direction: Floats
     s_mm: Floats
 
 
 def chains_of(surface: Surface, edge: Ints, label: Ints, after: Ints | None = None) -> Chains:
-    """Joins each edge (rising) to the one after it, by default on its patch's border, if their labels agree."""
+    """Joins each edge (rising) to the one after it, by default on its patch's border, if labels agree."""
     count = len(edge)
     after = successor_of(surface)[edge] if after is None else after
     index = np.minimum(np.searchsorted(edge, after), count - 1)
@@ -90,7 +91,8 @@ def points_of(surface: Surface, chains: Chains, spacing_mm: Floats) -> Points:
     direction = np.cos(back) * direction[point] + np.sin(back) * np.cross(normal[point], direction[point])
 
     place, of_chain = place.take(point), chain[item[point]]
-    return Points(of_chain, edge[item[point]], place, normal[point], direction, _along(place.xyz, of_chain))
+    xyz = np.where(is_section[item[point], None], place.xyz * [1, 1, 0], place.xyz)
+    return Points(of_chain, edge[item[point]], place, xyz, normal[point], direction, _along(xyz, of_chain))
 
 
 def _parts(surface: Surface, edge: Ints, spacing_mm: Floats) -> Ints:

@@ -105,7 +105,7 @@ def _is_facet(surface: Surface, edge: Ints) -> Bools:
 
 
 def _turning_behind(surface: Surface, edge: Ints) -> tuple[Floats, Floats]:
-    """The most that faces at the far corners turn about each edge: in the edge's own sense, and against it."""
+    """The most that faces at the far corners turn about each edge: in its own sense, and against it."""
     joins = joins_of(surface)
     second = surface.following[surface.following[edge]]
     last = np.where(surface.is_triangle[edge // 4], second, surface.following[second])
@@ -141,15 +141,15 @@ def _continued(surface: Surface, crease: Bools, facet: Bools) -> Bools:
 
 
 def _is_stray(surface: Surface, crease: Bools) -> Bools:
-    """The noise of an irregular faceted mesh: short runs of mild creases that divide nothing, or only a curve."""
+    """The noise of an irregular faceted mesh: short, mild creases that divide nothing, or only a curve."""
     twin, _, _, turning = joins_of(surface)
     patch = patches_between(surface, crease)
     mild = crease & (twin >= 0) & (np.abs(turning) <= SHARP) & ~is_thickness_step(surface)
     own, beyond = np.repeat(patch, 4), patch[twin // 4]
     facets = (surface.nodes[:, 4] < 0) & ~surface.is_section
     count = patch.max(initial=-1) + 1
-    curved = length(groups.mean(patch[facets], surface.centre.normal[facets], count))
-    curved = (curved > 0) & (curved < 0.97)
+    alike = length(groups.mean(patch[facets], surface.centre.normal[facets], count))
+    curved = (alike > 0) & (alike < 0.97)
     slight = (np.abs(turning) < np.radians(16)) & (curved[own] | curved[beyond])
     edge = np.flatnonzero(mild & ((own == beyond) | slight))
     run = groups.connected(len(surface.points_mm), surface.start[edge], surface.end[edge])[

@@ -64,7 +64,7 @@ class Element:
 
     @cached_property
     def _coefficients(self) -> Floats:
-        return np.linalg.inv(_monomials(self.natural, self._powers))
+        return np.linalg.inv(_monomials(self.natural, self._powers)).astype(float)
 
     def _derivative(self, natural: Floats, axis: int) -> Floats:
         lowered = self._powers.copy()

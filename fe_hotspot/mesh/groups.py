@@ -13,7 +13,7 @@ def connected(count: int, a: Ints, b: Ints) -> Ints:
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
-def numbered(*keys: Ints) -> Ints:
+def numbered(*keys: np.ndarray) -> Ints:
     """Numbers from 0 that are equal where all the keys are."""
     number = np.zeros(len(keys[0]), dtype=np.int64)
     for key in keys:

@@ -82,7 +82,7 @@ def _element_boxes(model: Model) -> dict[int, BoxTree]:
 
 
 def _natural(block: Block, nodes: Floats) -> tuple[Floats, Floats]:
-    """By Newton's method, the natural coordinates of the origin in elements (pairs, nodes, 3); and how far out."""
+    """The natural coordinates of the origin in elements (pairs, nodes, 3), by Newton; and how far out."""
     kind = ELEMENTS[block.kind]
     dimension = len(kind.centre)
     nodes = nodes[..., :dimension]

@@ -45,7 +45,7 @@ class LoadCase:
     """One table of stress, read when it is asked for."""
 
     name: str
-    # Rows, in any order or None for all -> (rows, 6) in global axes, xx yy zz xy yz xz. NaN where there is none.
+    # Rows, in any order or None for all -> (rows, 6) in global axes, xx yy zz xy yz xz; NaN for none.
     stress_mpa: Callable[[Ints | None], Floats]
     time: float | None = None
 

@@ -19,7 +19,7 @@ def nearest(
     normal: Floats | None = None,
     allowed: Allowed | None = None,
 ) -> Place:
-    """The nearest place within reach of each point, on a face that looks the way of `normal` if that is given."""
+    """The nearest place within reach of each point, on a face that looks the way of any `normal`."""
     reach = np.broadcast_to(np.asarray(reach_mm, dtype=float), len(xyz))
     query, face = surface.boxes.near(xyz, reach)
     keep = np.ones(len(query), dtype=bool) if allowed is None else allowed(query, face)

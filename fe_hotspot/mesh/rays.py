@@ -17,7 +17,7 @@ def cast(
     reach_mm: Floats | float = np.inf,
     allowed: Allowed | None = None,
 ) -> tuple[Floats, Place]:
-    """The distance to the first face where each ray leaves the material, or enters it; inf where it does not."""
+    """The distance to the first face where each ray leaves the material, or enters it; else inf."""
     reach = np.broadcast_to(np.asarray(reach_mm, dtype=float), len(origin))
     sign = 1 if leaving else -1
     query, face = surface.boxes.along(origin, direction, reach)

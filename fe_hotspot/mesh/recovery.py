@@ -1,4 +1,4 @@
-"""Stress at nodes from wherever the solver gave it. Shells are averaged within a wall, never across a junction."""
+"""Stress at nodes, from wherever the solver gave it. Shells are never averaged across a junction."""
 
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ def row_count(model: Model) -> int:
 
 
 def solid_nodes(model: Model, node: Ints) -> Terms:
-    """The mean over the elements at each node; or, from one value an element, a linear fit through the nearest."""
+    """The mean over the elements at each node; from one value an element, a linear fit to the nearest."""
     blocks = [block for block in model.blocks if block.family != "shell"]
     if not len(node) or all(block.rows is None for block in blocks):
         return Terms(np.arange(len(node)), node, np.ones(len(node)))

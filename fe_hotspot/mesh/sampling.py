@@ -11,7 +11,7 @@ from fe_hotspot.mesh.surface import Place, Surface, surface_of
 
 
 def stress_weights(model: Model, place: Place) -> csr_matrix:
-    """(places, rows + 1). The last column stands for stress that is missing, as at a place that is nowhere."""
+    """(places, rows + 1). The last column stands for missing stress, as at a place that is nowhere."""
     surface = surface_of(model)
     place = place.flat()
     found = np.flatnonzero(place.face >= 0)
@@ -29,7 +29,7 @@ def stress_weights(model: Model, place: Place) -> csr_matrix:
 
 
 def node_weights(surface: Surface, face: Ints, uv: Floats) -> Floats:
-    """(places, 8): the faces' shape functions, with a midside that has no stress shared out to its corners."""
+    """(places, 8): the faces' shape functions, with a midside that has no stress shared to its corners."""
     weight = faces.shape_functions(uv, surface.is_triangle[face])
     spare = np.where(surface.rows[face, 4:] < 0, weight[:, 4:], 0)
     weight[:, 4:] -= spare

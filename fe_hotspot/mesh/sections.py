@@ -52,7 +52,7 @@ def section(
 
 
 def _way_out(surface: Surface, face: Ints, origin: Floats, left: Floats) -> tuple[Ints, Floats, Bools]:
-    """The edge that runs from the right of each plane to its left, where it is cut, and whether there is one."""
+    """The edge that runs from the right of each plane to its left, where it is cut, and if there is one."""
     edge = 4 * face[:, None] + np.arange(4)
     before = dot(surface.points_mm[surface.start[edge]] - origin[:, None], left[:, None])
     after = dot(surface.points_mm[surface.end[edge]] - origin[:, None], left[:, None])
