@@ -23,7 +23,8 @@ def with_families(model: Model, options: Options) -> Model:
     """The model with its "shell" blocks made plane or axisymmetric, where they are that."""
     if options.elements in ("plane", "axisymmetric") and any(b.family == "solid" for b in model.blocks):
         raise InputError(
-            f"{options.source} has solid elements, so it is no {options.elements} section. Leave out --elements."
+            f"{options.source} has solid elements, so it is no {options.elements} section. "
+            "Leave out --elements."
         )
     if any(block.family != "shell" for block in model.blocks) or options.elements == "shell":
         return model

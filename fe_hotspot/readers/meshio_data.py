@@ -11,9 +11,10 @@ from fe_hotspot.readers.datasets.dataset import Cells, Dataset, Field, Place
 
 _VTK_TYPES = {
     "vertex": 1, "triangle": 5, "polygon": 7, "pixel": 8, "quad": 9, "tetra": 10, "hexahedron": 12,
-    "wedge": 13, "pyramid": 14, "triangle6": 22, "quad8": 23, "tetra10": 24, "hexahedron20": 25, "wedge15": 26,
-    "pyramid13": 27, "pyramid14": 27, "quad9": 28, "hexahedron27": 29, "wedge18": 32, "hexahedron24": 33,
-    "triangle7": 34, "VTK_LAGRANGE_CURVE": 68, "VTK_LAGRANGE_TRIANGLE": 69, "VTK_LAGRANGE_QUADRILATERAL": 70,
+    "wedge": 13, "pyramid": 14, "triangle6": 22, "quad8": 23, "tetra10": 24, "hexahedron20": 25,
+    "wedge15": 26, "pyramid13": 27, "pyramid14": 27, "quad9": 28, "hexahedron27": 29, "wedge18": 32,
+    "hexahedron24": 33, "triangle7": 34,
+    "VTK_LAGRANGE_CURVE": 68, "VTK_LAGRANGE_TRIANGLE": 69, "VTK_LAGRANGE_QUADRILATERAL": 70,
     "VTK_LAGRANGE_TETRAHEDRON": 71, "VTK_LAGRANGE_HEXAHEDRON": 72, "VTK_LAGRANGE_WEDGE": 73,
 }  # fmt: skip
 

@@ -141,7 +141,7 @@ def _loaded(path: Path, source: Path) -> Any:
         raise corrupt(Options(source), complaint.replace(str(path), source.name))
     data = reader.GetOutputDataObject(0)
     if kind == "legacy" and data is not None and not _ends_whole(path, data):
-        raise corrupt(Options(source), "its last array is too short")
+        raise corrupt(Options(source), "its last array is too short, or its last line has no end")
     return data
 
 
@@ -151,6 +151,8 @@ def _ends_whole(path: Path, data: Any) -> bool:
         if not [file.readline(512) for _ in range(3)][2].strip().upper().startswith(b"ASCII"):
             return True
         text = file.read()
+    if not text[-1:].isspace():
+        return False
     last_word = len(text.rstrip(b"0123456789+-.eEnNaAiIfF \t\r\n"))
     header, _, numbers = text[text.rfind(b"\n", 0, last_word) + 1 :].partition(b"\n")
     words, count = (

@@ -34,9 +34,7 @@ class Frd:
     ):
         self.counter += not same_increment
         self._line(f"    1PSTEP{self.counter:26d}{1:12d}{step:12d}")
-        self._line(
-            f"  100CL  101{time:12.5E}{len(ids):12d}{'':20}{analysis:2d}{self.counter:5d}{'':10}{self.form:2d}"
-        )
+        self._line(f"  100CL  101{time:12.5E}{len(ids):12d}{analysis:22d}{self.counter:5d}{self.form:12d}")
         self._line(f" -4  {name:8}{len(labels):5d}    1")
         for text in labels:
             self._line(f" -5  {text:8}    1    4    1    1")

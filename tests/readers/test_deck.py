@@ -77,7 +77,8 @@ def test_included_files(tmp_path):
 def test_instances_are_placed_and_numbered_apart(tmp_path):
     part, _, material = DECK.partition("*Material")
     instances = "*Instance, name=a, part=p\n*End Instance\n"
-    instances += "*Instance, name=b, part=p\n0, 0, 7\n0,0,0, 0,0,1, 90\n*End Instance\n*Nset, nset=tip, instance=b\n5\n"
+    instances += "*Instance, name=b, part=p\n0, 0, 7\n0,0,0, 0,0,1, 90\n*End Instance\n"
+    instances += "*Nset, nset=tip, instance=b\n5\n"
     (tmp_path / "a.inp").write_text(
         f"*Part, name=p\n{part}*End Part\n{instances}*Material{material}", encoding="utf-8"
     )

@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
@@ -21,7 +20,9 @@ _NUMBER = re.compile(
 
 def text_at(data: Bytes, starts: Ints, width: int) -> Bytes:
     """(len(starts), width) characters."""
-    return sliding_window_view(data, width)[np.minimum(starts, len(data) - width)]
+    # Taken as whole records, which is several times as quick as row by row.
+    windows = np.ndarray(len(data) - width + 1, f"V{width}", data, strides=(1,))
+    return windows[np.minimum(starts, len(data) - width)].view(np.uint8).reshape(-1, width)
 
 
 def line_starts(data: Bytes, start: int, stop: int) -> Ints:
