@@ -7,9 +7,10 @@ import numpy as np
 
 from fe_hotspot.calibration.fit import GAIN_ERROR, PLACING_ERROR, Sample
 from fe_hotspot.calibration.gauges import Gauges
-from fe_hotspot.calibration.sensing import TRIAL_SHIFTS_MM
+from fe_hotspot.calibration.sensing import when_shifted
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 
+_TRIAL_SHIFTS_MM = np.array([-5, -4, -3, -2.5, -2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5])
 _TRIAL_TURNS_DEG = np.arange(-85, 91, 5)
 _FITS = 3.0  # standard errors within which a fault explains the readings
 
@@ -18,6 +19,11 @@ class Outlier(NamedTuple):
     gauge: str
     cause: str  # dead, reversed, swapped, misplaced, factor, reading or unexplained
     explanation: str
+
+    @property
+    def is_broken(self) -> bool:
+        """Whether the fault is surely the gauge's. A model that is wrong at one place mimics the others."""
+        return self.cause in ("dead", "reversed", "swapped")
 
 
 class Evidence(NamedTuple):
@@ -79,8 +85,12 @@ def _faults(evidence: Evidence, gauge: int, rows: Bools) -> Iterator[tuple[float
     """The faults that fit, each with a score: its misfit, and more the rarer such a fault is."""
     gauges, case, multiple = evidence.gauges, evidence.case[rows], evidence.multiple[rows]
     measured, predicted = evidence.sample.measured[rows], evidence.sample.predicted[rows]
+    one = np.array([gauge])
+    shifted = when_shifted(
+        gauges.model, gauges.material, gauges.pose.take(one), gauges.length_mm[one], _TRIAL_SHIFTS_MM
+    )
     for axis, words in enumerate((("backwards", "forwards"), ("to its right", "to its left"))):
-        for shift, strain in zip(TRIAL_SHIFTS_MM, gauges.shifted[axis, :, :, gauge], strict=True):
+        for shift, strain in zip(_TRIAL_SHIFTS_MM, shifted[axis, :, :, 0], strict=True):
             if (misfit := _misfit(evidence, rows, strain[case] * multiple)) < _FITS:
                 moved = f"about {abs(shift):g} mm {words[int(shift > 0)]}"
                 yield (

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fe_hotspot.calibration.causes import Outlier
-from fe_hotspot.calibration.fit import Fit, Sample
+from fe_hotspot.calibration.fit import Fit, Sample, rough_scale
 from fe_hotspot.calibration.gauges import Gauges
 from fe_hotspot.calibration.readings import Readings
 from fe_hotspot.calibration.strain import looks_like_plain_strain
@@ -35,7 +35,7 @@ def check_options(
         )
 
 
-def check_sample(gauges: Gauges, readings: Readings, sample: Sample, rough: float) -> None:
+def check_sample(gauges: Gauges, readings: Readings, sample: Sample) -> None:
     if len(unknown_strain := np.flatnonzero(np.isnan(sample.predicted))):
         name, case = (
             gauges.names[readings.gauge[unknown_strain[0]]],
@@ -46,16 +46,17 @@ def check_sample(gauges: Gauges, readings: Readings, sample: Sample, rough: floa
     if len(read) < LEAST_GAUGES:
         dead = f" ({len(readings.silent)} more are dead)" if readings.silent else ""
         raise InputError(
-            f"Too few gauges: {len(read)} with readings{dead}, and a calibration needs at least {LEAST_GAUGES}. "
-            "More load cases do not make up for that, since the readings of one gauge share its errors."
+            f"Too few gauges: {len(read)} with readings{dead}, and a calibration needs {LEAST_GAUGES} or "
+            "more. More load cases do not make up for that: the readings of one gauge share its errors."
         )
+    rough = rough_scale(sample)
     if np.isnan(rough):
         raise InputError("The model has no strain under any gauge in the cases measured. Check `case`.")
     if looks_like_plain_strain(sample.measured) and abs(rough) < PLAUSIBLE[0] / 10:
         raise InputError(
             f"The largest reading is {np.abs(sample.measured).max():.3g}, and the model gives "
-            f"{np.abs(sample.predicted).max():.3g} microstrain. The readings look like strain, where microstrain "
-            "is meant. Multiply them by 1,000,000, or name the column `strain (m/m)`."
+            f"{np.abs(sample.predicted).max():.3g} microstrain. The readings look like strain, where "
+            "microstrain is meant. Multiply them by 1,000,000, or name the column `strain (m/m)`."
         )
     if rough < 0:
         raise InputError(
@@ -84,8 +85,8 @@ def warnings(fit: Fit, fits: Mapping[str, Fit], per: str | None, causes: Sequenc
             found.append(f"{what} has no {'interval' if np.isfinite(one.scale) else 'value'}: {one.reason}.")
         elif not PLAUSIBLE[0] <= one.scale <= PLAUSIBLE[1]:
             found.append(
-                f"{what} is {one.scale:.3g}, too far from 1 for an error of modelling. Check the units of the "
-                "readings and of the model, E, and that the test's load is the case's (column `factor`)."
+                f"{what} is {one.scale:.3g}, too far from 1 for an error of modelling. Check the units of "
+                "the readings and the model, E, and that the test's load is the case's (column `factor`)."
             )
     scatter = np.fmax.reduce([one.scatter for one in fits.values()]) if per else fit.scatter
     if scatter > LARGEST_SCATTER:
@@ -93,11 +94,9 @@ def warnings(fit: Fit, fits: Mapping[str, Fit], per: str | None, causes: Sequenc
             f"The gauges scatter by {100 * scatter:.0f} %, so no one scale makes the model agree with them."
         )
     if 3 * len(causes) > fit.gauges + len(causes):
-        found.append(
-            f"{len(causes)} of {fit.gauges + len(causes)} gauges are outliers. The model may be what is wrong."
-        )
-    elif doubtful := [outlier.gauge for outlier in causes if outlier.cause == "unexplained"]:
-        found.append(f"No fault of the gauge explains {some(doubtful)}. The model may be wrong there.")
+        found.append(f"{len(causes)} of {fit.gauges + len(causes)} gauges are outliers. Suspect the model.")
+    elif doubtful := [outlier.gauge for outlier in causes if not outlier.is_broken]:
+        found.append(f"Unless a check finds a fault in {some(doubtful)}, the model is wrong there.")
     apart = [
         f"{name} has {one.scale:.3f}"
         for name, one in fits.items()

@@ -10,16 +10,17 @@ import numpy as np
 from fe_hotspot import scf
 from fe_hotspot.calibration import checks
 from fe_hotspot.calibration.causes import Evidence, Outlier, explain
-from fe_hotspot.calibration.fit import Fit, Sample, fit_scale, rough_scale
+from fe_hotspot.calibration.fit import Fit, Sample
 from fe_hotspot.calibration.gauges import Gauges, virtual_gauges
-from fe_hotspot.calibration.outliers import find_outliers
 from fe_hotspot.calibration.readings import Readings, has_readings, readings_of
 from fe_hotspot.calibration.record import Record, as_record
 from fe_hotspot.calibration.record_readings import LoadChannels, record_readings
 from fe_hotspot.calibration.result import Calibration
+from fe_hotspot.calibration.robust import robust_fit
 from fe_hotspot.calibration.scaling import Scaling
 from fe_hotspot.calibration.strips import strips_of
 from fe_hotspot.calibration.toe_strain import toe_strain
+from fe_hotspot.calibration.wording import some
 from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot import hot_spots
 from fe_hotspot.hotspot.spots import HotSpots
@@ -86,20 +87,10 @@ def compare(
         raise InputError("These hot spots are calibrated already. Compare the test with the model's own.")
     readings = _readings(gauges, record, loads)
     sample = _sample(gauges, readings)
-    start = rough_scale(sample)
-    checks.check_sample(gauges, readings, sample, start)
+    checks.check_sample(gauges, readings, sample)
     sets = _sets(gauges, readings, per)
-
-    starts = {name: _own_start(sample, rows, start) if per else start for name, rows in sets.items()}
-    rough = sample.scaled(_by_reading(sets, starts, start))
-    outlying = find_outliers(rough)
-    sound = ~outlying[sample.gauge]
-    noise = rough.take(sound).noise
-    fit = fit_scale(sample.take(sound), start, noise)
+    fit, fits, outlying, scales, noise = robust_fit(sample, sets, separate=per is not None)
     checks.check_fit(fit, [gauges.names[gauge] for gauge in np.flatnonzero(outlying)])
-    fits = {name: fit_scale(sample.take(rows & sound), starts[name], noise) for name, rows in sets.items()}
-    scales = _by_reading(sets, {name: one.scale for name, one in fits.items() if per}, fit.scale)
-
     evidence = Evidence(
         gauges, sample.scaled(scales), readings.case, readings.factor * scales, noise, fit.scatter
     )
@@ -130,7 +121,7 @@ def compare(
             *gauges.model.notices,
             *gauges.notices,
             *readings.notices,
-            *checks.notices(gauges, readings, sample.take(sound)),
+            *checks.notices(gauges, readings, sample.take(~outlying[sample.gauge])),
         ),
         files=tuple({path.absolute(): None for path in paths}),
     )
@@ -166,19 +157,6 @@ def _sets(gauges: Gauges, readings: Readings, per: str | None) -> dict[str, Bool
     return {group: readings.group == group for group in dict.fromkeys(readings.group)}
 
 
-def _own_start(sample: Sample, rows: Bools, overall: float) -> float:
-    """A set with hardly any strain, or with too few gauges to outvote a bad one, starts from the overall scale."""
-    own = sample.take(rows)
-    seen = np.abs(overall * own.predicted) > 5 * sample.scaled(overall).noise
-    start = rough_scale(own) if len(np.unique(own.gauge[seen])) >= 2 else overall
-    return start if start > 0.05 * overall else overall
-
-
-def _by_reading(sets: dict[str, Bools], scales: dict[str, float], otherwise: float) -> Floats:
-    own = [np.nan_to_num(scales.get(name, otherwise), nan=otherwise) for name in sets]
-    return np.select(list(sets.values()), own)
-
-
 def _scaling(
     gauges: Gauges,
     readings: Readings,
@@ -203,7 +181,7 @@ def _scaling(
 
 
 def _per_case(gauges: Gauges, readings: Readings) -> Floats:
-    """(cases, grids): the strain under each case's own load, by least squares where it was read more than once."""
+    """(cases, grids): the strain under each case's own load, by least squares over repeated readings."""
     moment, weight = np.zeros((2, len(gauges.cases), len(gauges)))
     np.add.at(moment, (readings.case, readings.gauge), readings.factor * readings.microstrain)
     np.add.at(weight, (readings.case, readings.gauge), readings.factor**2)
@@ -219,10 +197,15 @@ def _with_hot_spots(
         spots = scf.study(spots, symmetry=symmetry)[0]
     rows = []
     for strip in strips:
+        doubtful = [
+            gauges.names[at] for at in strip.gauges[(result.is_outlier & ~result.is_broken)[strip.gauges]]
+        ]
+        doubt = f"its gauges include the outlier {some(doubtful)}" if doubtful else ""
         for number, (case, in_model) in enumerate(zip(gauges.cases, strip.in_model(gauges), strict=True)):
             own = np.isin(readings.gauge, strip.gauges) & (readings.case == number)
             if own.any() and case in spots.cases:
-                measured = np.where(result.is_outlier, np.nan, result.strip_microstrain[number])[strip.gauges]
+                measured = np.where(result.is_broken, np.nan, result.strip_microstrain[number])[strip.gauges]
                 scale = float(result.reading_scale[own].mean())
-                rows.append(toe_strain(gauges, spots, strip, case, measured, in_model, scale, transverse))
+                row = toe_strain(gauges, spots, strip, case, measured, in_model, scale, transverse)
+                rows.append(row._replace(note="; ".join(filter(None, [row.note, doubt]))))
     return replace(result, strips=tuple(strips), hot_spots=tuple(rows))

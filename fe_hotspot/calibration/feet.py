@@ -21,7 +21,7 @@ class Foot(NamedTuple):
 
     def blend(self, values: Floats) -> Floats:
         """Of values (points, ...) along the toe."""
-        if self.share in (0, 1):
+        if min(self.share, 1 - self.share) < 1e-3:  # a neighbour that has no value must not spoil this point
             return values[self.nearest]
         return (1 - self.share) * values[self.first] + self.share * values[self.second]
 

@@ -12,7 +12,7 @@ from fe_hotspot.calibration.feet import Foot, foot_of
 from fe_hotspot.calibration.grids import Grid, gauge_table, grids_of
 from fe_hotspot.calibration.loads import Loads, find_loads
 from fe_hotspot.calibration.placing import Pose, Site, placed, refuse
-from fe_hotspot.calibration.sensing import Sensed, placing_changes, sense, when_shifted
+from fe_hotspot.calibration.sensing import Sensed, placing_changes, sense
 from fe_hotspot.calibration.strain import Material, material_of
 from fe_hotspot.calibration.wording import some
 from fe_hotspot.errors import InputError, unknown
@@ -45,7 +45,7 @@ class Gauges:
     feet: tuple[Foot | None, ...]  # on the nearest toe that each grid lies in front of
     distance_mm: Floats  # (grids,), from that toe; NaN where there is none
     sensed: Sensed
-    shifted: Floats  # see `when_shifted`
+    placing_change: Floats  # (3, cases, grids), if a grid is 1 mm further along, 1 mm aside, or turned by 2°
     notices: tuple[str, ...]
 
     @property
@@ -72,11 +72,6 @@ class Gauges:
     def microstrain(self) -> Floats:
         """(cases, grids); NaN in a case that has no stress under a grid."""
         return self.sensed.along
-
-    @property
-    def placing_change(self) -> Floats:
-        """(3, cases, grids): the change if a grid is 1 mm further along, 1 mm aside, or turned by 2°."""
-        return placing_changes(self.sensed, self.shifted)
 
     def __len__(self) -> int:
         return len(self.grids)
@@ -148,7 +143,7 @@ def virtual_gauges(
         feet=tuple(pair[0] if pair else None for pair in found),
         distance_mm=distance,
         sensed=sensed,
-        shifted=when_shifted(model, material, pose, length_mm),
+        placing_change=placing_changes(model, material, pose, length_mm, sensed),
         notices=(*table.notices, *_notices(grids, moved, tilt)),
     )
 

@@ -24,6 +24,10 @@ MAX_TILT_DEG = 30.0
 _NO_STEP_MM = 0.005  # a shorter walk is lost in the rounding of a projection
 
 
+class PlacingError(InputError):
+    gauges: tuple[str, ...] = ()
+
+
 class Pose(NamedTuple):
     """Places on the surface (a shell's mid-surface), each with a direction along it."""
 
@@ -99,7 +103,9 @@ def refuse(faults: dict[str, str]) -> None:
     lines = [f"Gauge {name} cannot be placed: {fault}." for name, fault in faults.items()]
     if lines:
         more = [f"And {len(lines) - 8} more."] if len(lines) > 8 else []
-        raise InputError("\n".join(lines[:8] + more))
+        error = PlacingError("\n".join(lines[:8] + more))
+        error.gauges = tuple(faults)
+        raise error
 
 
 def _by_toe(site: Site, grid: Grid) -> Pose:

@@ -12,17 +12,19 @@ import numpy as np
 from fe_hotspot.assessment.result import Assessment
 from fe_hotspot.calibration.columns import Columns, place_columns
 from fe_hotspot.calibration.gauges import Gauges, virtual_gauges
+from fe_hotspot.calibration.placing import PlacingError
 from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.rules import THROUGH_WALL
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh import groups
-from fe_hotspot.mesh.arrays import Floats, length
+from fe_hotspot.mesh.arrays import Bools, Floats, length
 
 GRID_LENGTHS_MM = (0.3, 0.6, 1.0, 1.5, 2.0, 3.0, 6.0)
 _GRID_IN_WALLS = 0.2  # a longer grid smooths the gradient that is to be extrapolated
 _APART_IN_WALLS = 4.0  # between two strips on one toe
 _WORTH = 0.25  # of a case's peak: lower hot spots get no strip
 _AT_PEAK = 0.9  # of a toe's own peak: a strip this high stands for it
+_MOST_TRIES = 12
 MOST_STRIPS = 100
 
 
@@ -30,6 +32,7 @@ MOST_STRIPS = 100
 class Layout:
     gauges: Gauges
     reasons: tuple[str, ...]  # for each grid, why its strip is there
+    notices: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"Layout({len(self.gauges)} gauges)"
@@ -83,24 +86,41 @@ def propose_gauges(
     order = np.argsort(-np.fmax.reduce(np.abs(spots.stress_mpa), axis=1), kind="stable")
     measures |= {f"stress in {spots.cases[case]}": np.abs(spots.stress_mpa[case]) for case in order}
     options: dict[str, Any] = {"toes": spots.toes, "youngs_modulus": youngs_modulus, "poisson": poisson}
-    rows: list[dict[str, Any]] = []
-    for number, (point, why) in enumerate(_governing(spots, measures, strips), 1):
-        rows += [row | {"why": why} for row in _strip(spots, point, f"S{number}", length_mm)]
-    if not rows:
-        raise InputError("No toe point has a hot-spot stress and room for gauges. `assess` says why.")
-    try:
-        gauges = virtual_gauges(spots.model, rows, **options)
-    except InputError as error:
-        if length_mm is None:
-            raise
-        raise InputError(f"{error}\nGive a shorter --length.") from None
-    return Layout(gauges, tuple(row["why"] for row in rows))
-
-
-def _governing(spots: HotSpots, measures: dict[str, Floats], count: int) -> list[tuple[int, str]]:
-    """The measures take turns: each toe's own peaks come first, and then the next highest places."""
     free = ~spots.inside & np.isfinite(spots.weights).all(axis=1) & (spots.rule != THROUGH_WALL.name)
     free &= np.isfinite(spots.thickness_mm)
+    cramped = 0
+    for _ in range(_MOST_TRIES):
+        chosen = {f"S{n}": pair for n, pair in enumerate(_governing(spots, measures, strips, free), 1)}
+        rows = [
+            r | {"why": why} for name, (at, why) in chosen.items() for r in _strip(spots, at, name, length_mm)
+        ]
+        if not rows:
+            break
+        try:
+            gauges = virtual_gauges(spots.model, rows, **options)
+        except PlacingError as error:
+            for name in {gauge.partition("_")[0] for gauge in error.gauges}:
+                free = free & ~_around(spots, chosen[name][0], 1.0)
+                cramped += 1
+        else:
+            notices = [f"{cramped} higher places were passed over: the grids have no room there."] * bool(
+                cramped
+            )
+            return Layout(gauges, tuple(row["why"] for row in rows), tuple(notices))
+    if cramped:
+        raise InputError("The grids have no room in front of the toes. Give a shorter --length.")
+    raise InputError("No toe point has a hot-spot stress, so there is nothing to measure. `assess` says why.")
+
+
+def _around(spots: HotSpots, point: int, walls: float) -> Bools:
+    near = length(spots.xyz_mm - spots.xyz_mm[point]) < walls * spots.thickness_mm[point]
+    return near & (spots.toe == spots.toe[point])
+
+
+def _governing(
+    spots: HotSpots, measures: dict[str, Floats], count: int, free: Bools
+) -> list[tuple[int, str]]:
+    """The measures take turns: each toe's own peaks come first, and then the next highest places."""
     chosen: dict[int, str] = {}
     for peaks_only, _, name in product((True, False), range(count), measures):
         values = np.nan_to_num(np.where(spots.inside, 0, measures[name]), posinf=1e300)
@@ -113,8 +133,7 @@ def _governing(spots: HotSpots, measures: dict[str, Floats], count: int) -> list
         if worthy.any():
             point = int(np.argmax(np.where(worthy, values, -1)))
             chosen[point] = f"{100 * (values[point] / values.max()):.0f} % of the highest {name}"
-            near = length(spots.xyz_mm - spots.xyz_mm[point]) < _APART_IN_WALLS * spots.thickness_mm[point]
-            free &= ~(near & (spots.toe == spots.toe[point]))
+            free = free & ~_around(spots, point, _APART_IN_WALLS)
     return list(chosen.items())
 
 

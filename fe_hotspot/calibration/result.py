@@ -72,6 +72,12 @@ class Calibration:
         return np.array([name in self.outliers for name in self.gauges.names])
 
     @property
+    def is_broken(self) -> Bools:
+        """(grids,): outliers that the hot-spot strain leaves out too. The model must not censor the rest."""
+        broken = {outlier.gauge for outlier in self.causes if outlier.is_broken}
+        return np.array([name in broken for name in self.gauges.names])
+
+    @property
     def agrees(self) -> bool | None:
         """Whether every interval lies within 1 ± tolerance, with no warning. None with no tolerance."""
         if self.tolerance is None:

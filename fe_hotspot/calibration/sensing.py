@@ -14,7 +14,6 @@ from fe_hotspot.mesh.surface import surface_of
 # Midpoints of equal parts: a grid spans elements, so the field under it has kinks that Gauss points ignore.
 _ALONG_GRID = (np.arange(9) - 4) / 9
 SHIFT_MM, TURN_DEG = 1.0, 2.0
-TRIAL_SHIFTS_MM = np.array([-5, -4, -3, -2.5, -2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5])
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +42,26 @@ def sense(model: Model, material: Material, pose: Pose, length_mm: Floats) -> Se
     return Sensed(along, across, shear, (points.place.face >= 0).reshape(count, stations).all(axis=1))
 
 
-def when_shifted(model: Model, material: Material, pose: Pose, length_mm: Floats) -> Floats:
-    """(along | across, trial shifts, cases, grids): the readings if misplaced; NaN off the patch."""
-    surface, count, trials = surface_of(model), len(length_mm), len(TRIAL_SHIFTS_MM)
-    repeated, shift = pose.take(np.tile(np.arange(count), trials)), np.repeat(TRIAL_SHIFTS_MM, count)
+def when_shifted(
+    model: Model, material: Material, pose: Pose, length_mm: Floats, shifts_mm: Floats
+) -> Floats:
+    """(along | across, shifts, cases, grids): the readings if misplaced; NaN off the patch."""
+    surface, count, trials = surface_of(model), len(length_mm), len(shifts_mm)
+    repeated, shift = pose.take(np.tile(np.arange(count), trials)), np.repeat(shifts_mm, count)
     poses = (repeated.shifted(surface, shift), repeated.turned(90).shifted(surface, shift).turned(-90))
     strains = [sense(model, material, moved, np.tile(length_mm, trials)).along for moved in poses]
     return np.reshape(strains, (2, -1, trials, count)).transpose(0, 2, 1, 3)
 
 
-def placing_changes(sensed: Sensed, shifted: Floats) -> Floats:
+def placing_changes(
+    model: Model, material: Material, pose: Pose, length_mm: Floats, sensed: Sensed
+) -> Floats:
     """(along | across | turned, cases, grids): the change for 1 mm or 2°, in the worse of its two senses.
 
     The sign is that for a move forwards, to the left, or anticlockwise.
     """
-    back, forth = (shifted[:, list(TRIAL_SHIFTS_MM).index(step)] for step in (-SHIFT_MM, SHIFT_MM))
+    shifted = when_shifted(model, material, pose, length_mm, np.array([-SHIFT_MM, SHIFT_MM]))
+    back, forth = shifted[:, 0], shifted[:, 1]
     back = sensed.along - np.concatenate([back, [sensed.turned(-TURN_DEG)]])
     forth = np.concatenate([forth, [sensed.turned(TURN_DEG)]]) - sensed.along
     return np.where(np.isnan(forth) | (np.abs(back) > np.abs(forth)), back, forth)

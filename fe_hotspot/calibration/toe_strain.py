@@ -34,7 +34,7 @@ class ToeStrain(NamedTuple):
     nominal_mpa: float
     test_scf: float
     model_scf: float
-    note: str  # why a value is missing
+    note: str  # why a value is missing, or in doubt
 
 
 def toe_strain(

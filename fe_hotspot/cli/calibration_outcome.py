@@ -34,7 +34,10 @@ def show(result: Calibration, loads: Loads | None, folder: Path) -> None:
     if loads is not None:
         say()
         _loads(loads)
-    section("Outliers, left out", (f"{one.gauge} ({one.cause}): {one.explanation}" for one in result.causes))
+    section(
+        "Outliers, left out of the scale",
+        (f"{one.gauge} ({one.cause}): {one.explanation}" for one in result.causes),
+    )
     section("Notes", [*result.notices, *(loads.notices if loads else ())])
     say()
     for label, text in summary.basis(result):
@@ -83,7 +86,9 @@ def _hot_spots(result: Calibration) -> None:
         table(headers, rows, right=[1, *range(3, 8)])
     if len(worst) > len(shown):
         say(f"The report has {len(worst) - len(shown)} more strips.")
-    section("Missing", (f"{row.toe} at s = {row.s_mm:.1f} mm: {row.note}." for row in shown if row.note))
+    section(
+        "Hot-spot strain", (f"{row.toe} at s = {row.s_mm:.1f} mm: {row.note}." for row in shown if row.note)
+    )
 
 
 def _loads(loads: Loads) -> None:

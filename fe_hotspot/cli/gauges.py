@@ -66,6 +66,6 @@ def command(
     ]
     headers = ["Gauge", "Toe", "s (mm)", "From it (mm)", "Points", "Grid (mm)", "Peak µm/m", "Why"]
     table(headers, rows, right=[2, 3, 5, 6])
-    section("Notes", [*gauges.model.notices, *gauges.toes.notices])
+    section("Notes", [*gauges.model.notices, *gauges.toes.notices, *layout.notices])
     say(f"\n{gauges.material.statement}")
     say(f"Fill in `microstrain` in {folder / LAYOUT}, and give it to `fe-hotspot calibrate` as --gauges.")

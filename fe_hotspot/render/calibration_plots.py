@@ -66,7 +66,13 @@ def ratios(result: Calibration) -> Figure:
         *_outliers(at[outlying], shown[outlying], labels[outlying].tolist()),
     ]
     step = -(-len(at) // 50)
-    ticks = {"tickvals": at[::step].tolist(), "ticktext": names[::step], "showgrid": False, "zeroline": False}
+    ticks = {
+        "tickvals": at[::step].tolist(),
+        "ticktext": names[::step],
+        "tickangle": -45,
+        "showgrid": False,
+        "zeroline": False,
+    }
     return figure(
         traces, "", "From the scaled model (%)", height=340, xaxis=ticks, yaxis={"range": [-limit, limit]}
     )
@@ -90,7 +96,7 @@ def gradient(result: Calibration, strip: Strip) -> Figure:
         name = gauges.cases[case]
         colour, symbol = styles[name]
         scale = result.reading_scale[np.isin(readings.gauge, strip.gauges) & (readings.case == case)].mean()
-        at_toe = strip.extrapolate(np.where(result.is_outlier[strip.gauges], np.nan, measured[case])).across
+        at_toe = strip.extrapolate(np.where(result.is_broken[strip.gauges], np.nan, measured[case])).across
         hidden = {"showlegend": False, "legendgroup": text(name)}
         traces += [
             line(distance, scale * model[case], f"{name}, scaled model", colour, **hidden),

@@ -7,10 +7,21 @@ from importlib.util import find_spec
 import numpy as np
 
 from fe_hotspot.tables.collecting import Column
+from fe_hotspot.tables.scanning import compiled_scan
 
 
 def has_pandas() -> bool:
     return find_spec("pandas") is not None
+
+
+def by_numba(block: str, rows: int, separator: str, mark: str, width: int) -> list[Column] | None:
+    """The columns of a block that holds plain numbers and empty cells alone."""
+    scan = compiled_scan()
+    if scan is None or separator in (" ", mark) or not separator.isascii():
+        return None
+    values = np.empty((rows, width))
+    text = np.frombuffer(block.encode(), dtype=np.uint8)
+    return list(values.T) if scan(text, ord(separator), ord(mark), values) else None
 
 
 def by_numpy(block: str, rows: int, separator: str, mark: str, width: int) -> list[Column] | None:

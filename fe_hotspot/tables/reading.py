@@ -23,6 +23,7 @@ MAX_TEXT_MB = 8192
 HEAD_BYTES = 256 << 10  # read cell by cell; the rest goes to a compiled parser
 # Importing pandas takes as long as numpy needs for this many cells, or Python for a tenth of them.
 PANDAS_FROM_CELLS = 5_000_000
+NUMBA_FROM_CELLS = 10_000_000  # the same for loading numba
 
 
 def read_table(
@@ -106,9 +107,10 @@ def _count_lines(path: Path) -> int:
 
 
 def _add_blocks(collector: Collector, blocks: Iterator[str], line: int, capacity: int) -> None:
-    """Parse two blocks at a time, since pandas frees the interpreter while it works."""
+    """Parse two blocks at a time, since pandas and numba free the interpreter while they work."""
     cells = capacity * collector.width
     pandas = cells > PANDAS_FROM_CELLS / (10 if collector.worded else 1) and fast.has_pandas()
+    numba = cells > NUMBA_FROM_CELLS
     waiting: deque[tuple[str, int, int, Future[list[Column] | None]]] = deque()
 
     def collect(leave: int) -> None:
@@ -127,16 +129,18 @@ def _add_blocks(collector: Collector, blocks: Iterator[str], line: int, capacity
                 rows = block.count("\n")
             else:
                 rows = count
-            waiting.append((block, line, rows, pool.submit(_parse, collector, block, rows, pandas)))
+            waiting.append((block, line, rows, pool.submit(_parse, collector, block, rows, pandas, numba)))
             line += count
             collect(leave=2 if collector.mark else 0)
         collect(leave=0)
 
 
-def _parse(collector: Collector, block: str, rows: int, pandas: bool) -> list[Column] | None:
+def _parse(collector: Collector, block: str, rows: int, pandas: bool, numba: bool) -> list[Column] | None:
     separator, mark = collector.separator, collector.mark
     if mark is None and not fast.needs_no_mark(block, separator):
         return None
+    if numba and (columns := fast.by_numba(block, rows, separator, mark or ".", collector.width)):
+        return columns
     if pandas:
         return fast.by_pandas(block, rows, separator, mark or ".", collector.width, collector.worded)
     return None if collector.worded else fast.by_numpy(block, rows, separator, mark or ".", collector.width)

@@ -136,7 +136,7 @@ class Table:
     def _shown(self, index: int, row: int) -> str:
         rows, cells = self.cells[index]
         value = self.values[index, row]
-        return as_text(cells[rows == row][0]) if row in rows else as_text(value)
+        return as_text(cells[rows == row][0]) if row in rows else "" if np.isnan(value) else as_text(value)
 
     def _not_a_number(self, index: int, row: int, count: int) -> InputError:
         shown = self._shown(index, row)

@@ -9,11 +9,12 @@ from fe_hotspot.tables import decoding, read_table, reading
 VALUES = np.random.default_rng(0).normal(0, 300, (2000, 3)).round(2)
 
 
-@pytest.fixture(autouse=True, params=["numpy", "pandas"])
+@pytest.fixture(autouse=True, params=["numpy", "pandas", "numba"])
 def _small_blocks(request, monkeypatch):
     monkeypatch.setattr(reading, "HEAD_BYTES", 2000)
     monkeypatch.setattr(decoding, "BLOCK_BYTES", 5000)
     monkeypatch.setattr(reading, "PANDAS_FROM_CELLS", 0 if request.param == "pandas" else 10**9)
+    monkeypatch.setattr(reading, "NUMBA_FROM_CELLS", 0 if request.param == "numba" else 10**9)
 
 
 def written(tmp_path, separator=",", mark=".", end="\n", changed=None):

@@ -1,0 +1,19 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from fe_hotspot.calibration.fit import Sample, fit_scale
+from tests.calibration.simulation import SETTINGS, shares
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_the_interval_covers_the_true_scale_in_95_percent_of_trials(setting):
+    assert 0.92 <= shares(setting, 600)[0] <= 0.98
+
+
+def test_like_gauges_give_students_interval():
+    ratios = np.array([0.91, 0.95, 0.93, 0.90, 0.96])
+    fit = fit_scale(
+        Sample(np.arange(5), 100 * ratios, np.full(5, 100.0), np.zeros((3, 5)), np.arange(5)), 1.0
+    )
+    assert (fit.low, fit.high) == pytest.approx(stats.t.interval(0.95, 4, ratios.mean(), stats.sem(ratios)))
