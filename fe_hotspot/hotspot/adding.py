@@ -137,12 +137,16 @@ def _across_faces(surface: Surface, xyz: Floats, size_mm: Floats, thickness_mm: 
     )
     if np.any(place.face < 0):
         raise InputError("The line through these points leaves the surface. Give more points along the toe.")
+    # An end may lie on the edge of the face, and as near to the face beyond.
+    ends, inner = [0, -1], [1, -2]
+    again = nearest(surface, place.xyz[ends], size_mm.max(), place.normal[inner])
+    place.put(np.array(ends)[again.face >= 0], again.take(again.face >= 0))
     normal = smoothed(surface, place)[0]
     is_shell = surface.is_shell[place.face].all()
     if is_shell:  # either face may be the nearest
         normal *= np.cumprod(np.sign(np.append(1, dot(normal[1:], normal[:-1]))))[:, None]
-    ends = np.pad(place.xyz, [(1, 1), (0, 0)], mode="wrap" if closed else "edge")
-    left = np.cross(normal, unit(tangential(ends[2:] - ends[:-2], normal)))
+    padded = np.pad(place.xyz, [(1, 1), (0, 0)], mode="wrap" if closed else "edge")
+    left = np.cross(normal, unit(tangential(padded[2:] - padded[:-2], normal)))
     faces = (1, -1) if is_shell else (1,)
     return [_bare(place.xyz, side * left, face * normal, closed) for face in faces for side in (1, -1)]
 

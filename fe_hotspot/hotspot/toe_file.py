@@ -138,7 +138,8 @@ def _with_settings(toe: Toe, entry: Entry, folder: Path) -> Toe:
     curve = entry.get("curve")
     if curve and curve.lower().endswith((".toml", ".json")):
         curve = str((folder / curve).absolute())
-    given: Entry = {key: entry[key] for key in ("thickness_mm", "offset_mm", "inside") if key in entry}
+    kept = ("thickness_mm", "offset_mm", "inside") if "at" in entry else entry.keys() - {"rule", "curve"}
+    given: Entry = {key: value for key, value in entry.items() if key in kept}
     return replace(
         toe, rule=entry.get("rule"), curve=curve, offset_mm=entry.get("offset_mm", toe.offset_mm), given=given
     )

@@ -16,6 +16,7 @@ from fe_hotspot.hotspot.toes import Crease, Toe, Toes
 from fe_hotspot.mesh.arrays import Floats
 
 _ANCHORS = 3
+_ADDED_BY = {"points", "node_set"}
 _CHECKSUM = "# As written: "
 _HEAD = f"""\
 # Weld toes, in mm. Edit this file, then give it to `fe-hotspot assess RESULT --toes FILE`.
@@ -39,9 +40,15 @@ def write_toes(toes: Toes, path: str | os.PathLike[str]) -> None:
     blocks = [_HEAD]
     if options := {name: value for name, value in toes.options.items() if value}:
         blocks.append("[find]\n" + _keys(options))
-    blocks += [_toe(toe) for toe in toes]
+    blocks += [_toe(toe) for toe in toes if not toe.given.keys() & _ADDED_BY]
+    added = {toe.given["name"]: toe for toe in toes if toe.given.keys() & _ADDED_BY}
+    blocks += [
+        "[[add]]\n" + _keys({"rule": toe.rule, "curve": toe.curve, **toe.given}) for toe in added.values()
+    ]
+    dropped = [crease for crease in toes.turned_down if crease.reason.startswith("dropped")]
+    blocks += [_toe(toe, drop=True) for crease in dropped for toe in crease.toes]
     blocks += [_crease(crease, "Root") for crease in toes.roots]
-    blocks += [_crease(crease, "Turned down") for crease in toes.turned_down]
+    blocks += [_crease(crease, "Turned down") for crease in toes.turned_down if crease not in dropped]
     text = "\n".join(blocks) + "\n"
     Path(path).write_text(f"{text}{_CHECKSUM}{_digest(text)}\n", encoding="utf-8")
 
@@ -64,9 +71,9 @@ def described(toe: Toe) -> tuple[str, str]:
     return where, "unknown" if low == "nan" else low if low == high else f"{low} to {high}"
 
 
-def _toe(toe: Toe) -> str:
+def _toe(toe: Toe, drop: bool = False) -> str:
     where, wall = described(toe)
-    own = {"name": toe.name, "drop": False, "rule": toe.rule, "curve": toe.curve, **toe.given}
+    own = {"name": toe.name, "drop": drop, "rule": toe.rule, "curve": toe.curve, **toe.given}
     return f"[[toe]]  # {where}; t = {wall}; {length_of(toe):.0f} long\n{_keys(own)}{_place([toe])}"
 
 

@@ -71,10 +71,11 @@ def test_saving_keeps_the_edits(model, edit, tmp_path):
         model,
         ('"T1"', '"a \\"b\\""\nthickness_mm = 10\nrule = "1t,2t"'),
         ("drop = false\nat = [[-4", "drop = true\nat = [[-4"),
+        more='[[add]]\nname = "c"\npoints = [[21, 0, 0], [21, 24, 0]]\n',
     )
     toes.save(tmp_path / "again.toml")
     again = fh.read_toes(tmp_path / "again.toml", model)
-    assert names(again) == names(toes) == ['a "b"', "T3", "T4"]
+    assert names(again) == names(toes) == ['a "b"', "T3", "T4", "c.1", "c.2"]
     assert (again[0].thickness_mm[0], again[0].rule) == (10, "1t,2t")
 
 
@@ -132,7 +133,7 @@ def test_points_on_a_crease_follow_it_and_leave_out_the_weld(edit):
 
 def test_a_ring_of_points_closes_round_a_shell_tube(edit):
     model = build("chs_t_shell").model
-    brace = next(toe for toe in fh.find_toes(model) if toe.direction[:, 2].min() > 0.99)
+    brace = next(toe for toe in fh.find_toes(model) if toe.direction[:, 2].min() > 0.9)
     radius, z = np.hypot(*brace.xyz_mm[0, :2]), brace.xyz_mm[:, 2].max() + 40
     angle = np.linspace(0, 2 * np.pi, 9)
     points = (

@@ -35,7 +35,7 @@ def test_a_path_follows_a_helix(kind):
     np.testing.assert_allclose(start.xyz, rolled(np.array([[-30.0, 2, 0]]), RADIUS), atol=1e-3)
     assert through_wall(surface, start)[0] == pytest.approx(12, abs=1e-3)
     heading = 0.96 * np.array([[np.cos(0.6), 0, np.sin(0.6)]]) + [0, 0.28, 0]
-    path = walk(surface, start, heading, np.array([[10.0, 50]]), steps=10)
+    path = walk(surface, start, heading, np.array([[10.0, 50]]), steps=25)
     np.testing.assert_allclose(
         path.place.xyz[0], rolled(np.array([[-20.4, 4.8, 0], [18, 16, 0]]), RADIUS), atol=0.02
     )
