@@ -133,7 +133,7 @@ def _put_path(whole: ReadOut, group: _Group, read: Reading) -> None:
 
 def _element_limit(group: _Group, thickness_mm: Floats) -> Floats:
     if group.rule is THROUGH_WALL:  # a solid's line starts in the notch, whose peak it must resolve
-        return thickness_mm / (2 if group.kind == "shell" else 5)
+        return thickness_mm / (2 if group.kind == "shell" else 10)
     return group.rule.element_limit * group.sets[0].distance_mm[:, 0]
 
 

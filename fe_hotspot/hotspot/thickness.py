@@ -57,7 +57,7 @@ def _behind(
     """The depth to a parallel face, the doubt in it, how fast it grows along the path, and that face."""
     index = np.flatnonzero(place.face >= 0)
     normal, rise = smoothed(surface, place.take(index))
-    found, back = through_wall(surface, place.take(index), normal)
+    found, back = through_wall(surface, place.take(index), normal, 4 * about_mm[index])
     hit = back.face >= 0
     index, normal, rise, found, back = index[hit], normal[hit], rise[hit], found[hit], back.take(hit)
     back_normal, back_rise = smoothed(surface, back)
@@ -65,7 +65,7 @@ def _behind(
     # A ray that runs down a rib comes out of its far edge, which is narrow for that depth.
     rib = (found > 1.3 * about_mm[index]) & (patches.width_mm[patches.patch[back.face]] < found)
     facing = dot(back_normal, normal)
-    good = (facing < -PARALLEL) & ~rib & (found < 4 * about_mm[index])
+    good = (facing < -PARALLEL) & ~rib
     askew = found * (2 - dot(normal, place.normal[index]) - dot(back_normal, back.normal))
     depth, slope = np.full((2, len(about_mm)), np.nan)
     doubt, face = np.zeros(len(about_mm)), np.full(len(about_mm), -1)

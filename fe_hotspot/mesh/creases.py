@@ -26,9 +26,7 @@ class Joins(NamedTuple):
 @once
 def joins_of(surface: Surface) -> Joins:
     twin, is_junction = _twins(surface)
-    edge = np.flatnonzero(surface.start >= 0)
-    normal = np.zeros((len(twin), 3))
-    normal[edge] = surface.on_edge(edge, 0.5).normal
+    normal = surface.edge_normals()
     turning = np.where(twin >= 0, turn_about(surface.chord, normal, normal[twin]), 0)
     turning = (turning + np.where(twin >= 0, turning[twin], 0)) / 2
     folded = (twin >= 0) & (dot(normal, normal[twin]) < np.cos(FOLDED))

@@ -36,7 +36,9 @@ def cast(
     return np.append(distance, np.inf)[best], place
 
 
-def through_wall(surface: Surface, place: Place, normal: Floats | None = None) -> tuple[Floats, Place]:
+def through_wall(
+    surface: Surface, place: Place, normal: Floats | None = None, reach_mm: Floats | float = np.inf
+) -> tuple[Floats, Place]:
     """The depth of material behind each place of a solid, and where it ends."""
     inward = -(place.normal if normal is None else normal)
     # Start inside, past any face that touches this one.
@@ -46,7 +48,14 @@ def through_wall(surface: Surface, place: Place, normal: Floats | None = None) -
     def same_body(query: Ints, face: Ints) -> np.ndarray:
         return (surface.part[face] == part[query]) & ~surface.is_shell[face]
 
-    depth, back = cast(surface, place.xyz + skip[:, None] * inward, inward, leaving=True, allowed=same_body)
+    depth, back = cast(
+        surface,
+        place.xyz + skip[:, None] * inward,
+        inward,
+        leaving=True,
+        reach_mm=reach_mm,
+        allowed=same_body,
+    )
     return depth + skip, back
 
 

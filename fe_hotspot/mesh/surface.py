@@ -142,6 +142,15 @@ class Surface:
         """The point at this share of the way along each edge."""
         return self.at(edge // 4, self.edge_uv(edge, share))
 
+    def edge_normals(self) -> Floats:
+        """(edges, 3), at the middle of each: `on_edge` for all at once, and far quicker."""
+        normal = np.empty((len(self), 4, 3))
+        for shape in (0, 1):
+            slopes = faces.terms_and_slopes(faces.CORNER_UV[shape] + faces.EDGE_UV[shape] / 2)[:, 1:]
+            along = slopes.reshape(8, 8) @ self.coefficients[self.shape == shape]
+            normal[self.shape == shape] = unit(np.cross(along[:, 0::2], along[:, 1::2]))
+        return normal.reshape(-1, 3) * (self.start >= 0)[:, None]
+
     def tangent(self, edge: Ints, share: Floats | float) -> Floats:
         _, along_u, along_v = self.frame(edge // 4, self.edge_uv(edge, share))
         step = faces.EDGE_UV[self.shape[edge // 4], edge % 4]
@@ -185,6 +194,7 @@ def _surface(model: Model) -> Surface:
         if block.family == "shell" and block.thickness_mm is not None:
             thickness[skin.block == number] = block.thickness_mm[skin.element[skin.block == number]]
     part = _parts(model)[skin.nodes[:, 0] % max(len(model.points_mm), 1)]
+    part = np.unique(part, return_inverse=True)[1]
     is_shell = family == "shell"
     return Surface(points, *skin, is_shell, ~is_shell & (family != "solid"), thickness, part)
 
