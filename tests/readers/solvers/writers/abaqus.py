@@ -121,7 +121,7 @@ def record(key, *items):
     return "*" + "".join(map(item, (len(items) + 2, key, *items)))
 
 
-def write_fil(model, path, position="nodes", first=None, procedures=(1, 1), deck=True, thickness=False):
+def write_fil(model, path, position="nodes", first=None, procedures=None, deck=True, thickness=False):
     """With `first`, shells' stress is in axes turned toward it, which direction records give."""
     records = [record(1921, "6.23-1", "a * b", 1, 8, 20.0)]
     for block in model.blocks:
@@ -142,7 +142,7 @@ def write_fil(model, path, position="nodes", first=None, procedures=(1, 1), deck
             record(1940, number, "ASSEMBLY", "_" + name[:7]),
         ]
     records.append(record(2001))
-    for case, procedure in zip(range(len(model.cases)), procedures, strict=False):
+    for case, procedure in enumerate(procedures or [1] * len(model.cases)):
         records.append(record(2000, case + 1.0, 1.0, 0.0, 0.0, procedure, case + 1, 1, 0, 0.0, 0.0, 1.0))
         for block in model.blocks:
             records += _element_records(model, block, case, position, first, thickness)
