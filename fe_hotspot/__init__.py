@@ -13,6 +13,7 @@ _PACKAGES = {
     "readers": ["read"],
     "hotspot": ["find_toes", "hot_spots", "read_toes"],
     "calibration": ["calibrate", "propose_gauges", "read_calibration", "read_record", "virtual_gauges"],
+    "scf": ["HollowJoint", "Member", "parametric_scfs"],
     "assessment": ["assess"],
     "job": ["run_job"],
     "fatigue": [

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from fe_hotspot.scf.design.check import BraceCheck, JointCheck
 
 _MOST_LISTED = 200
-_Text, _Texts = str | None, list[str] | None
+_Text = str | None
+_Texts = list[str] | None
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -220,6 +221,7 @@ def _show_table(checks: Sequence["JointCheck"]) -> None:
         for number, brace in enumerate(each.braces, 1):
             name = each.request.name + (f", brace {number}" if len(each.braces) > 1 else "")
             largest = f"{max(brace.ranges.scfs['axial'].values()):.2f}"
+            largest = largest if brace.ranges.category_mpa is None else f"k₁ {largest}"
             place = _place_cells(worst_place(brace), True) if each.request.blocks else [""] * 5
             rows.append(
                 [name, brace.ranges.method, largest, *place, brace.verdict if brace.verdict != "none" else ""]

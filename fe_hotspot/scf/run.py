@@ -17,7 +17,6 @@ from fe_hotspot.scf.sections.forces import Forces, section_forces
 from fe_hotspot.scf.sections.halves import completed
 from fe_hotspot.scf.sections.members import Arm, find_members
 
-MOST_TOES = 60  # a model with more is a structure, and no one member's stress is nominal for all of it
 GIVEN = "Given by the user."
 _Cases = Sequence[Mapping[Arm, Forces]]
 
@@ -38,9 +37,7 @@ def study(
         )
     if named and spots.nominal_mpa is not None:
         raise InputError("Give either the nominal stress or a cut to find it from, not both.")
-    refusal = _refusal(spots, bool(named))
-    bars = [] if refusal else find_members(spots.model, spots.toes, mirrors)
-    layout = lay_out(bars if symmetry else completed(spots.model, bars, spots.toes), spots.toes)
+    layout, refusal = _layout(spots, mirrors, guess_mirrors=not symmetry, has_cut=bool(named))
     shell_mm = _shell_wall(spots)
     at_cuts = {
         each: named_cut.arm_at(spots.model, each, layout.arms, mirrors, shell_mm) for each in set(named)
@@ -69,14 +66,20 @@ def _texts(given: Sequence[str] | None) -> list[str]:
     return [given] if isinstance(given, str) else list(given or ())
 
 
-def _refusal(spots: HotSpots, has_cut: bool) -> nominal.Nominal | None:
+def _layout(
+    spots: HotSpots, mirrors: list[Cut], guess_mirrors: bool, has_cut: bool
+) -> tuple[Layout, nominal.Nominal | None]:
+    """The members; or none, and why they are not sought."""
     if any(block.family == "axisymmetric" for block in spots.model.blocks):
         if has_cut:
             raise InputError("An axisymmetric model cannot be cut for section forces. Give --nominal.")
-        return nominal.missing("an axisymmetric model is not cut for section forces", "Give --nominal.")
-    if len(spots.toes) > MOST_TOES:
-        return nominal.missing(f"members are sought only in models of up to {MOST_TOES} toes")
-    return None
+        return Layout((), ()), nominal.missing(
+            "an axisymmetric model is not cut for forces", "Give --nominal."
+        )
+    bars = find_members(spots.model, spots.toes, mirrors)
+    if bars is None:
+        return Layout((), ()), nominal.missing("the model has too many toes and members to search them all")
+    return lay_out(completed(spots.model, bars, spots.toes) if guess_mirrors else bars, spots.toes), None
 
 
 def _shell_wall(spots: HotSpots) -> float:
@@ -117,7 +120,8 @@ def _joints(spots: HotSpots, layout: Layout, cases: _Cases) -> tuple[HotSpots, S
         f"No comparison with the formulae for {_listed(list(names))}: {why}."
         for why, names in left_out.items()
     )
-    rows.sort(key=lambda row: spots.cases.index(row.case))
+    order = {case: number for number, case in enumerate(spots.cases)}
+    rows.sort(key=lambda row: order[row.case])
     columns = {**spots.columns, **places.columns(spots, layout.connections, around)}
     return replace(spots, columns=columns), Study(tuple(summaries), (), tuple(rows), notices)
 

@@ -127,11 +127,13 @@ def test_rows_of_one_joint_are_its_spectrum(scf, saved):
     ("text", "encoding"),
     [
         (
-            "Joint;Type;Chord;Brace;Length [m];Axial [N];Remark\nA;t;CHS 500 × 20,0;Ø250x10;5,0;150000,5;süd\n",
+            "Joint;Type;Chord;Brace;Length [m];Axial [N];Remark\n"
+            "A;t;CHS 500 × 20,0;Ø250x10;5,0;150000,5;süd\n",
             "cp1252",
         ),
         (
-            "joint,type,chord_diameter,chord_wall,brace_diameter,brace_wall,length_mm,axial_kn\nA,T,500,20,250,10,5000,150\n",
+            "joint,type,chord_diameter,chord_wall,brace_diameter,brace_wall,length_mm,axial_kn\n"
+            "A,T,500,20,250,10,5000,150\n",
             "utf-16",
         ),
         (

@@ -175,7 +175,7 @@ SIZES = {
     ("kind", "changes"),
     [
         ("Circular Y", {"angle": 40.0, "half": True, "element": "tet10"}),
-        ("Circular X", {"layout": "X", "element": "hex8"}),
+        ("Circular X", {"layout": "X", "element": "hex8", "angle": 65.0}),
         ("Circular K", {"layout": "K", "angle": 50.0, "gap": 60.0, "element": "quad8", "leg": 0.0}),
         ("Rectangular T", {"shape": "rectangular", "element": "hex8", "around": 12}),
         (
@@ -290,6 +290,14 @@ def test_a_plate_that_is_cut_through_its_mid_plane(symmetry):
     )
     assert "(plate 48 × 12 mm, mirrored)" in spots.nominal_notes[0]
     assert max(row.axial_n for row in found.forces) == pytest.approx(100 * 48 * 12)
+
+
+def test_a_structure_of_very_many_toes_is_not_searched_but_can_be_cut():
+    model, toes = meshed("cruciform", size=0.8)
+    many = Toes(tuple(replace(toes[0], name=f"T{number}") for number in range(61)))
+    spots = fh.hot_spots(with_stress(model, load=in_plate(lambda x, y: 100)), many)
+    assert "too many toes" in scf.study(spots)[0].nominal_notes[0]
+    assert scf.study(spots, cuts="x=50")[0].nominal_mpa == pytest.approx([100])
 
 
 def test_a_tapered_plate_has_no_one_section():

@@ -156,7 +156,7 @@ def _join_dimensions(row: dict[str, Any]) -> None:
             raise InputError(
                 f"Give {tube} as one size, or by {tube}_wall with either {tube}_diameter or {tube}_width."
             )
-        width = given.get("diameter", given.get("width"))
+        width = given["diameter" if "diameter" in given else "width"]
         row[tube] = Size(
             "circular" if "diameter" in given else "rectangular",
             width,

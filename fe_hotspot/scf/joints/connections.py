@@ -29,7 +29,7 @@ class Connection:
 
     @property
     def angle_deg(self) -> float:
-        angle = float(np.degrees(np.arccos(min(abs(self.brace.axis @ self.chord.axis), 1))))
+        angle = float(np.degrees(np.arccos(np.minimum(abs(self.brace.axis @ self.chord.axis), 1))))
         return 90.0 if angle > UPRIGHT_DEG else angle
 
     def round_brace(self, points_mm: Floats) -> Floats:

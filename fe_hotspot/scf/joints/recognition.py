@@ -85,11 +85,10 @@ def _is_near(own: Connection, other: Connection) -> bool:
 
 
 def _crosses(own: Connection, other: Connection) -> bool:
-    """Whether two braces lie on one line, on either side of the chord."""
-    apart = np.cross(other.brace.origin_mm - own.brace.origin_mm, own.brace.axis)
-    return bool(
-        own.brace.axis @ other.brace.axis < -PARALLEL and length(apart) < 0.1 * own.brace.profile.size_mm
-    )
+    """Whether two braces point opposite ways, and lie on one line or have their feet opposite."""
+    apart = other.brace.origin_mm - own.brace.origin_mm
+    offset = min(float(length(np.cross(apart, line))) for line in (own.brace.axis, own.outward))
+    return bool(own.brace.axis @ other.brace.axis < -PARALLEL and offset < 0.1 * own.brace.profile.size_mm)
 
 
 def _gap(own: Connection, other: Connection) -> float:

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from fe_hotspot.mesh.arrays import Floats, Ints, length, tangential
+from fe_hotspot.mesh.arrays import Floats, length
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.scf.sections.members import Arm
 from fe_hotspot.scf.sections.profiles import with_mirror_images
 from fe_hotspot.scf.sections.section import Section
 
-_TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+_ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]  # of xx yy zz xy yz xz
+_SAMPLE, _GOLDEN = 200, (np.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,87 +52,97 @@ def section_forces(model: Model, cases: Sequence[str], arms: Sequence[Arm]) -> l
     """For each case, the forces of each arm. A case's stress is read once, and only on the sections."""
     if not arms:
         return [[] for _ in cases]
-    rows = np.unique(np.concatenate([section.rows.ravel() for arm in arms for section in arm.sections]))
-    integrals = [[_Integral(arm, section, rows) for section in arm.sections] for arm in arms]
+    integrals = [[_Integral(arm, section) for section in arm.sections] for arm in arms]
+    rows = np.unique(np.concatenate([each.rows for of_arm in integrals for each in of_arm]))
+    places = [[np.searchsorted(rows, each.rows) for each in of_arm] for of_arm in integrals]
     by_name = {case.name: case for case in model.cases}
     forces = []
     for name in cases:
         stress = by_name[name].stress_mpa(rows)
-        forces.append([_carried(arm, each, stress) for arm, each in zip(arms, integrals, strict=True)])
+        loads = (
+            [each.load(stress[at]) for each, at in zip(of_arm, where, strict=True)]
+            for of_arm, where in zip(integrals, places, strict=True)
+        )
+        forces.append([_carried(arm, each) for arm, each in zip(arms, loads, strict=True)])
     return forces
 
 
-class _Integral:
-    """The geometry of one section, worked out once for all load cases."""
+class _Load(NamedTuple):
+    """One section in one load case. The options are the signs that the mirror images' stress may have."""
 
-    def __init__(self, arm: Arm, section: Section, rows: Ints) -> None:
+    distance_mm: float
+    resultants: Floats  # (options, 3)
+    planes: Floats  # (options, 3), the plane of stress that has those resultants
+    misfits_mpa: Floats  # (options,), the root mean square of the axial stress about that plane
+    others_mpa: float  # the root mean square of all other components
+    torque_nmm: float
+
+
+class _Integral:
+    """Section forces are linear in the nodes' stress, so their weights are worked out once for all cases."""
+
+    def __init__(self, arm: Arm, section: Section) -> None:
         from scipy.sparse import csr_matrix
 
         points, terms = section.rows.shape
-        entries = section.weights.ravel(), np.searchsorted(rows, section.rows.ravel())
-        self.read = csr_matrix((*entries, np.arange(points + 1) * terms), shape=(points, len(rows)))
-        self.section, mirrors = section, arm.profile.mirrors
-        xyz = with_mirror_images(section.xyz_mm, mirrors)
-        self.shares = np.tile(section.shares_mm2, 2 ** len(mirrors))
-        centroid = self.shares @ xyz / self.shares.sum()
-        self.distance = float((centroid - arm.origin_mm) @ arm.axis)
+        self.rows, columns = np.unique(section.rows.ravel(), return_inverse=True)
+        read = csr_matrix((section.weights.ravel(), columns, np.arange(points + 1) * terms))
+        xyz = with_mirror_images(section.xyz_mm, arm.profile.mirrors)
+        shares = np.tile(section.shares_mm2, len(xyz) // points)
+        centroid = shares @ xyz / shares.sum()
+        self.distance_mm = float((centroid - arm.origin_mm) @ arm.axis)
         # The shape of the stress in a beam under each of the three loads.
-        self.modes = np.vstack([np.ones(len(xyz)), arm.profile.frame @ (xyz - centroid).T])
-        self.stiffness = self.modes * self.shares @ self.modes.T
-        self.lever = np.cross(arm.axis, tangential(section.xyz_mm - centroid, arm.axis))
+        modes = np.vstack([np.ones(len(xyz)), arm.profile.frame @ (xyz - centroid).T])
+        self.flexibility = np.linalg.pinv(modes * shares @ modes.T, rcond=0)
 
-    def tractions(self, stress: Floats) -> tuple[Floats, float]:
-        """The force on each point's share, (points, 3); and the root mean square of all but axial stress."""
-        tensors, axis = (self.read @ stress)[:, _TENSOR], self.section.axis
-        others = np.maximum((tensors**2).sum(axis=(1, 2)) - (tensors @ axis @ axis) ** 2, 0)
-        rest = np.sqrt(np.average(others, weights=np.abs(self.section.shares_mm2)))
-        return np.einsum("pij,pj->pi", tensors, self.section.area_mm2), float(rest)
+        signs = np.ones((1, 1))
+        for _ in arm.profile.mirrors:
+            signs = np.kron([[1, 1], [1, -1]], signs)
+        folded = np.einsum("oi,mip->omp", signs, modes.reshape(3, -1, points)).reshape(-1, points)
+        lever = np.cross(arm.axis, section.xyz_mm - centroid)
+        axial = _products(arm.axis, section.area_mm2)
+        densities = [*(mode[:, None] * axial for mode in folded), _products(lever, section.area_mm2)]
+        self.weights = np.array([(read.T @ density).ravel() for density in densities])
 
-    def fit(self, axial: Floats, signs: Sequence[int]) -> tuple[Floats, Floats, float]:
-        """Force and moments, the plane of stress that has them, and the root mean square of what is left."""
-        for sign in signs:
-            axial = np.concatenate([axial, sign * axial])
-        resultants = self.modes @ axial
-        plane = np.linalg.solve(self.stiffness, resultants)
-        size = np.abs(self.shares)
-        rest = (axial - plane @ self.modes * self.shares) ** 2 / np.maximum(size, 1e-3 * size.mean())
-        return resultants, plane, float(np.sqrt(rest.sum() / size.sum()))
+        # A sample of points, evenly spread by area, tells well enough how far the stress is from a beam's.
+        area = np.cumsum(np.abs(section.shares_mm2))
+        sample = np.searchsorted(area, area[-1] * (np.arange(1, _SAMPLE) * _GOLDEN % 1))
+        self.sample, self.modes, self.along = read[sample], modes[:, sample], _products(arm.axis, arm.axis)
+
+    def load(self, stress_mpa: Floats) -> _Load:
+        """`stress_mpa` is that of `self.rows`."""
+        sums = self.weights @ stress_mpa.ravel()
+        resultants = sums[:-1].reshape(-1, 3)
+        planes, sampled = resultants @ self.flexibility, self.sample @ stress_mpa
+        axial = sampled @ self.along
+        misfits = np.sqrt(((axial - planes @ self.modes) ** 2).mean(axis=1))
+        others = np.sqrt(np.maximum(sampled**2 @ [1, 1, 1, 2, 2, 2] - axial**2, 0).mean())
+        return _Load(self.distance_mm, resultants, planes, misfits, float(others), float(sums[-1]))
 
 
-class _Loaded(NamedTuple):
-    integral: _Integral
-    tractions: Floats
-    rest_mpa: float
+def _products(first: Floats, second: Floats) -> Floats:
+    """The weights (..., 6) that give first · σ · second from the six components of σ."""
+    pairs = first[..., _ROWS] * second[..., _COLUMNS] + first[..., _COLUMNS] * second[..., _ROWS]
+    return pairs * [0.5, 0.5, 0.5, 1, 1, 1]
 
 
-def _carried(arm: Arm, integrals: list[_Integral], stress: Floats) -> Forces:
-    loaded = (_Loaded(each, *each.tractions(stress)) for each in integrals)
-    known = [each for each in loaded if np.isfinite(each.tractions).all()]
-    if len(known) < min(3, len(integrals)):
+def _carried(arm: Arm, loads: list[_Load]) -> Forces:
+    known = [each for each in loads if np.isfinite(each.resultants).all()]
+    if len(known) < min(3, len(loads)):
         nothing = np.full(3, np.nan)
         return Forces(arm, nothing, nothing, nothing, nothing, np.nan, np.nan, np.nan)
-    resultants, planes, misfits = _fitted(arm, known)
-    stresses = planes * [1, *arm.profile.fibres_mm]
-    distances = np.array([each.integral.distance for each in known])
+    distances, resultants, planes, misfits, others, torques = map(np.array, zip(*known, strict=True))
+    # The load on a half model is symmetric, unless only an antisymmetric one makes a beam of the stress.
+    least = misfits.min(axis=0)
+    option = least.argmin() if least.min() < 0.3 * least[0] else 0
+    stresses = planes[:, option] * [1, *arm.profile.fibres_mm]
     at_origin, slopes = _lines(distances, stresses)
     scatter = np.sqrt(((stresses - at_origin - np.outer(distances, slopes)) ** 2).sum(axis=1).mean())
-    misfit = np.hypot(misfits, [each.rest_mpa for each in known]).min()
+    forces, shears = _lines(distances, resultants[:, option])
     # The torque of a mirrored section is not worked out; its shear stress counts in the misfit.
-    torque = np.median([(each.integral.lever * each.tractions).sum() for each in known])
-    torque = np.nan if arm.profile.mirrors else torque
-    forces, shears = _lines(distances, resultants)
-    return Forces(arm, at_origin, forces, slopes, shears, float(torque), float(scatter), float(misfit))
-
-
-def _fitted(arm: Arm, known: list[_Loaded]) -> tuple[Floats, Floats, Floats]:
-    """The load on a half model is symmetric, unless only an antisymmetric one makes a beam of the stress."""
-    options = []
-    for signs in product((1, -1), repeat=len(arm.profile.mirrors)):
-        fits = (each.integral.fit(each.tractions @ arm.axis, signs) for each in known)
-        resultants, planes, misfits = map(np.array, zip(*fits, strict=True))
-        options.append((resultants, planes, misfits))
-    best = min(options, key=lambda option: option[2].min())
-    return best if best[2].min() < 0.3 * options[0][2].min() else options[0]
+    torque = np.nan if arm.profile.mirrors else float(np.median(torques))
+    misfit = float(np.hypot(misfits[:, option], others).min())
+    return Forces(arm, at_origin, forces, slopes, shears, torque, float(scatter), misfit)
 
 
 def _lines(distances: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -17,6 +17,8 @@ PARALLEL = np.cos(np.radians(3))
 SECTIONS = 7
 _LEADS_ALONG = 0.3  # the least cosine between a read-out direction and a member that it leads into
 _SCAN = 12
+# Each try at a member cuts the whole mesh. In a large structure no one member's stress is nominal anyway.
+_MOST_TOES, _LEAST_TRIES, _MOST_WORK = 60, 10, 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class Bar:
     @property
     def runs_through(self) -> bool:
         """Whether it goes on beyond its welds on both sides, and does not end at them."""
-        return len(self.arms) == 2 and (self.arms[0].toe_mm - self.arms[1].toe_mm) @ self.axis > -1e-3
+        return len(self.arms) == 2 and bool((self.arms[0].toe_mm - self.arms[1].toe_mm) @ self.axis > -1e-3)
 
     def turned_to(self, *frame: Floats) -> "Bar":
         """With all arms' frames alike, so that their moments compare; by default, like the first arm's."""
@@ -68,16 +70,25 @@ class Bar:
         return replace(self, arms=arms)
 
 
-def find_members(model: Model, toes: Toes, symmetry: Sequence[Cut]) -> list[Bar]:
-    """Every member with a toe on it. A plate that is welded at its middle gives one for each of its axes."""
+def find_members(model: Model, toes: Toes, symmetry: Sequence[Cut]) -> list[Bar] | None:
+    """Every member with a toe on it; None if the model is too large a structure to search.
+
+    A plate that is welded at its middle gives one member for each of its axes.
+    """
+    if len(toes) > _MOST_TOES:
+        return None
+    tries = max(_LEAST_TRIES, _MOST_WORK // len(model.points_mm))
     bars: list[Bar] = []
     for number, toe in enumerate(toes):
         for axis in _axes(model, toe) if np.isfinite(toe.thickness_mm).any() else ():
             owners = [bar for bar in bars if number in bar.toes]
             if any(bar.profile.kind != "plate" for bar in owners):
                 break
-            is_new = all(abs(bar.axis @ axis) < PARALLEL for bar in owners)
-            if is_new and (bar := _bar(model, toes, number, axis, symmetry)):
+            if any(abs(bar.axis @ axis) > PARALLEL for bar in owners):
+                continue
+            if (tries := tries - 1) < 0:
+                return None
+            if bar := _bar(model, toes, number, axis, symmetry):
                 bars = _joined(bars, bar)
     # A strip across the wall of a tube or a girder is not a member of its own.
     walls = {number for bar in bars if bar.profile.kind != "plate" for number in bar.toes}

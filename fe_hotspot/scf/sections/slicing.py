@@ -5,6 +5,7 @@ keeps its true area. Equilibrium holds on any surface through a member, so the c
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length
 from fe_hotspot.mesh.elements import ELEMENTS
@@ -61,7 +62,7 @@ def _pieces(model: Model, seed: Floats, axis: Floats, distances_mm: Floats) -> l
     return [each for each in found if len(each.element)]
 
 
-def _march(block: Block, height: Floats, layer: Ints, distances_mm: Floats) -> Pieces:
+def _march(block: Block, height: Floats, layer: NDArray[np.int16], distances_mm: Floats) -> Pieces:
     kind = ELEMENTS[block.kind]
     layers = [layer[block.nodes[:, corner]] for corner in range(len(kind.corners))]
     low = np.minimum.reduce(layers)
