@@ -42,7 +42,8 @@ def camera_for(model_mm: Floats, toes_mm: Floats, facing: Floats, worst: int | N
         return Camera(centre, radius, axes[2], axes[1])
 
     mean = facing.mean(axis=0) if len(facing) else np.zeros(3)
-    vertical = int(np.abs(mean).argmax() if length(mean) > 0.1 else extent.argmin())
+    # z is up unless the toes clearly face another way: those of a half model lean away from its cut.
+    vertical = int((np.abs(mean) * [1, 1.2, 2.5]).argmax() if length(mean) > 0.1 else extent.argmin())
     across, along = (axis for axis in np.argsort(extent, kind="stable") if axis != vertical)
     up = axes[vertical] * (-1 if mean[vertical] < -0.1 else 1)
     eyes = [
@@ -51,7 +52,7 @@ def camera_for(model_mm: Floats, toes_mm: Floats, facing: Floats, worst: int | N
         for end in (1, -1)
         for side in (-1, 1)
     ]
-    towards = np.zeros(3) if worst is None else facing[worst] + unit(toes_mm[worst] - toe_centre)
+    towards = mean if worst is None else facing[worst] + unit(toes_mm[worst] - toe_centre)
     return Camera(centre, radius, max(eyes, key=lambda eye: round(float(eye @ towards), 2)), up)
 
 

@@ -15,13 +15,13 @@ GAUGE_FILE, SPECIMEN_FILE = "gauges.vtp", "specimen.vtp"
 
 def with_gauges(scene: Scene | None, folder: Path) -> Scene:
     """The scene with the folder's gauges on it. With no scene, they are shown on the specimen alone."""
-    data = _read(folder / GAUGE_FILE, "gauge", "direction", "length")
+    data = _read(folder / GAUGE_FILE, "gauge", "direction", "normal", "length")
     mm = float(data.field_data["mm_per_unit"][0]) if "mm_per_unit" in data.field_data else 1.0
     half = np.asarray(data["direction"] * data["length"][:, None] / 2)
     ends_mm = mm * np.stack([data.points - half, data.points + half], axis=1)
     outlier = data.point_data.get("outlier", np.zeros(data.n_points))
-    rows = zip(data["gauge"], ends_mm, outlier, strict=True)
-    gauges = tuple(Gauge(str(name), ends, bool(is_outlier)) for name, ends, is_outlier in rows)
+    rows = zip(data["gauge"], ends_mm, outlier, np.asarray(data["normal"]), strict=True)
+    gauges = tuple(Gauge(str(name), ends, bool(marked), normal) for name, ends, marked, normal in rows)
     if scene is not None:
         return replace(scene, gauges=gauges)
     specimen = _read(folder / SPECIMEN_FILE)

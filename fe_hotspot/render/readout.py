@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fe_hotspot.hotspot.rules import THROUGH_WALL
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Bools, Floats
 
@@ -41,17 +42,22 @@ class ReadOut:
         return float(self.weights[used] @ self.stress_mpa[used]) if used.any() else np.nan
 
     @property
+    def through_wall(self) -> bool:
+        return self.rule == THROUGH_WALL.name and self.degree == 0
+
+    @property
     def distance_title(self) -> str:
-        return "Depth below the toe (mm)" if self.rule == "through-wall" else "Distance from the toe (mm)"
+        return "Depth below the toe (mm)" if self.through_wall else "Distance from the toe (mm)"
 
     def fitted(self) -> tuple[Floats, Floats]:
         """Points on the fitted line or parabola, from the toe on; none where the rule fits nothing."""
         x, y = self.distance_mm[self.used], self.stress_mpa[self.used]
+        if self.through_wall and len(x) > 1 and not np.isnan(y).any():
+            # Least squares with the stations' Gauss weights: the line with the wall's force and moment.
+            line = np.polyfit(x, y, 1, w=np.sqrt(np.polynomial.legendre.leggauss(len(x))[1]))
+            faces = np.array([0, x[0] + x[-1]])
+            return faces, np.polyval(line, faces)
         if not 0 < self.degree < len(x) or np.isnan(y).any():
             return np.empty(0), np.empty(0)
         along = np.linspace(0, x.max(), 2 if self.degree == 1 else 20)
-        if self.rule == "through-wall":
-            # The line with the wall's force and moment: each station counts for the depth that it stands for.
-            mean = float(np.sum(np.diff(x) * (y[1:] + y[:-1]) / 2) / np.ptp(x))
-            return along, mean + (self.hot_spot_mpa - mean) * (1 - 2 * along / self.distance_mm.max())
         return along, np.polyval(np.polyfit(x, y, self.degree), along)

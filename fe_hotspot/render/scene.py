@@ -45,6 +45,7 @@ class Gauge:
     name: str
     ends_mm: Floats  # (2, 3)
     outlier: bool
+    normal: Floats = field(default_factory=lambda: np.zeros(3))  # out of the face that it is on
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +94,9 @@ class Scene:
         return drawn_beside(self.xyz_mm, self.direction, self.normal, self.thickness_mm, shell)
 
     def camera(self) -> Camera:
-        subject = np.vstack([self.drawn_mm, *(gauge.ends_mm for gauge in self.gauges)])
-        return camera_for(
-            self.skin.points_mm,
-            subject,
-            self.normal + self.direction,
-            self.governing[0] if self.governing else None,
-        )
+        subject_mm = np.vstack([self.drawn_mm, *(gauge.ends_mm.mean(axis=0) for gauge in self.gauges)])
+        facing = np.vstack([self.normal + self.direction, *(gauge.normal for gauge in self.gauges)])
+        return camera_for(self.skin.points_mm, subject_mm, facing, self.governing and self.governing[0])
 
     def shown(self, quantity: str, case: int) -> Floats:
         values = self.values[quantity]

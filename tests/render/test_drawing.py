@@ -78,6 +78,12 @@ def test_the_fitted_parabola_reaches_the_hot_spot():
     assert [read.hot_spot_mpa, read.fitted()[1][0]] == pytest.approx([100, 100])
 
 
+def test_the_line_through_the_wall_has_the_stress_of_both_faces():
+    spots = plate.spots(cases="bend", rule="through-wall")
+    depth_mm, stress = ReadOut.of(spots, int(spots.stress_mpa.argmax()), 0).fitted()
+    assert [*depth_mm, *stress] == pytest.approx([0, plate.WALL, plate.BEND_MPA, -plate.BEND_MPA])
+
+
 def test_the_toe_picture_names_every_toe(model, tmp_path):
     toes = fh.find_toes(model)
     for view in toe_figure(model, toes).axes:

@@ -15,8 +15,9 @@ import pytest
 import fe_hotspot as fh
 from fe_hotspot import fatigue
 from fe_hotspot.hotspot.toes import Crease
-from fe_hotspot.render.report import report_html
+from fe_hotspot.render.report import contents, report_html
 from tests.assessment import plate
+from tests.render.gauges import plate_gauges
 
 
 def part(page, name):
@@ -159,6 +160,35 @@ def test_inputs_are_named_with_their_hashes(tmp_path):
     text = words(part(report_html(fh.assess(fh.hot_spots(model, fh.find_toes(model)))), "inputs"))
     assert f"{path} {hashlib.sha256(path.read_bytes()).hexdigest()}" in text
     assert f"fe-hotspot {fh.__version__}" in text
+
+
+def test_a_calibration_stands_beside_the_verdict(tmp_path):
+    spots = plate.spots(cases="pull")
+    calibration = fh.calibrate(spots.model, plate_gauges(tmp_path))
+    page = report_html(fh.assess(calibration.apply(spots)))
+    assert re.search(r"Calibration .*0\.9", words(part(page, "basis")))
+    assert "Hot-spot stress 99 MPa" in words(part(page, "governing"))
+
+
+def test_a_large_job_is_thinned_in_its_pictures_and_keeps_its_peak(monkeypatch):
+    grid = plate.mesh()
+    pull = np.array(grid.point_data["stress:pull"])
+    grid.clear_data()
+    for case, factor in enumerate(np.linspace(-1, 0.5, 50)):
+        grid.point_data[f"stress:wave {case}"] = factor * pull
+    result = fh.assess(plate.spots(grid=grid, nominal=100))
+    monkeypatch.setattr(contents, "_MOST_TOES_DRAWN", 2)
+    page = report_html(result)
+    assert (page.count("<article"), part(page, "toes").count("<tr") - 1) == (2, 4)
+    assert "The worst 2 of 4 toes are drawn." in words(page)
+    assert "the 6 largest of 50 load cases" in words(governing_toe(page, result))
+    stress = [
+        y
+        for entry in figures(governing_toe(page, result))[0]["data"]
+        if entry["yaxis"] == "y"
+        for y in entry["y"]
+    ]
+    assert (min(stress), max(stress)) == pytest.approx((-110, 55))
 
 
 def test_a_spectrum_stands_against_the_curve_with_damage_by_range_and_event():

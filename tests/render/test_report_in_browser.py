@@ -54,9 +54,11 @@ def test_it_prints_on_a4_with_every_plot_even_with_no_webgl(demo_result, tmp_pat
 
 
 def test_users_names_stay_text(tmp_path):
-    spots = plate.spots()
+    grid = plate.mesh()
+    grid.rename_array("stress:pull", f"stress:{AWKWARD}")
+    spots = plate.spots(grid=grid)
     toes = replace(spots.toes, toes=tuple(replace(toe, name=toe.name + AWKWARD) for toe in spots.toes))
-    spots = replace(spots, toes=toes, cases=(AWKWARD, "bend", "push"))
+    spots = replace(spots, toes=toes)
     events = {AWKWARD: fatigue.Spectrum(1, [2, 1], [1e3, 1e5]), "calm": fatigue.Spectrum(2, [1], [1e7])}
     result = fh.assess(spots, fatigue.Events(events), curve="ec3-100", flaw="0.5x5")
     with opened(written(result, tmp_path)) as page:

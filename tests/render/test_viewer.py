@@ -12,12 +12,14 @@ from matplotlib.image import imread
 import fe_hotspot as fh
 from fe_hotspot.cli.main import run
 from fe_hotspot.render import viewer
+from fe_hotspot.render.gauge_files import with_gauges
 from fe_hotspot.render.scene import scene_of
 from fe_hotspot.render.style import ALERT, MISSING
 from fe_hotspot.render.viewer import graphics
 from fe_hotspot.render.viewer.window import Viewer
 from tests.assessment import plate
 from tests.needs import absent, program
+from tests.render.gauges import plate_gauges
 
 
 @pytest.fixture(scope="module")
@@ -101,8 +103,10 @@ def test_keys_and_the_panel_switch_the_case_and_the_quantity(window):
 
 @pytest.mark.slow
 def test_missing_values_have_a_colour_of_their_own(opengl, tmp_path):
-    for name, grid in (("whole", None), ("hole", plate.with_hole())):
-        plate.spots(cases="pull", grid=grid).plot(screenshot=tmp_path / f"{name}.png", see_through=True)
+    grid = plate.mesh()
+    plate.spots(cases="pull", grid=grid).plot(screenshot=tmp_path / "whole.png")
+    grid.point_data["stress:pull"][(grid.points[:, 0] > 12) & (grid.points[:, 1] < 6)] = np.nan
+    plate.spots(cases="pull", grid=grid).plot(screenshot=tmp_path / "hole.png")
     assert pixels_like(tmp_path / "whole.png", MISSING) == 0
     assert pixels_like(tmp_path / "hole.png", MISSING) > 50
 
@@ -111,6 +115,17 @@ def test_missing_values_have_a_colour_of_their_own(opengl, tmp_path):
 def test_view_writes_a_screenshot_of_a_folder(opengl, folder, tmp_path):
     options = ["--quantity", "scf", "--case", "bend", "--point", "T1:3", "--see-through"]
     assert run(["view", folder, *options, "--screenshot", tmp_path / "view.png"]) == 0
+    assert pixels_like(tmp_path / "view.png", ALERT) > 50
+
+
+@pytest.mark.slow
+def test_a_calibrations_gauges_are_shown_with_the_outlier_marked(opengl, tmp_path):
+    table, out = plate_gauges(tmp_path), tmp_path / "out"
+    assert run(["calibrate", plate.saved(tmp_path), "--gauges", table, "-o", out]) in (0, 1)
+    gauges = with_gauges(None, out).gauges
+    assert [gauge.name for gauge in gauges if gauge.outlier] == ["g30"]
+    assert gauges[0].ends_mm == pytest.approx(np.array([[14, 10, 0], [16, 10, 0]]), abs=1e-6)
+    assert run(["view", out, "--screenshot", tmp_path / "view.png"]) == 0
     assert pixels_like(tmp_path / "view.png", ALERT) > 50
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fe_hotspot.render.page import render_page
-from fe_hotspot.render.report.contents import contents
+from fe_hotspot.render.report.contents import sections
 
 if TYPE_CHECKING:
     from fe_hotspot.assessment.result import Assessment
@@ -15,7 +15,7 @@ def report_html(result: "Assessment") -> str:
     files = result.spots.model.files
     subject = "Fatigue assessment" if any(result.curves) else "Hot-spot stress"
     title = f"{subject}: {files[0].name}" if files else subject
-    return render_page("report.html", title=title, result=result, **contents(result))
+    return render_page("report.html", title=title, result=result, **sections(result))
 
 
 def write_report(result: "Assessment", path: str | os.PathLike[str]) -> None:

@@ -70,9 +70,9 @@ def read_out_lines(spots: HotSpots, point: int, case: int, read: ReadOut) -> lis
             f"The sum is σ⊥ = {across} MPa. The same weights give σ∥ = {along} and τ = {shear} MPa. "
             f"Reported is {STRESS_KINDS[spots.stress_kind]}: {number(stress)} MPa."
         )
-    if spots.membrane_mpa is not None and spots.bending_mpa is not None:
-        membrane, bending = number(spots.membrane_mpa[case, point]), number(spots.bending_mpa[case, point])
-        lines.append(f"Of the sum, {membrane} MPa is membrane stress and {bending} MPa bending.")
+    if spots.membrane_mpa is not None and np.isfinite(membrane := spots.membrane_mpa[case, point]):
+        bending = number(read.hot_spot_mpa - membrane)
+        lines.append(f"Of the sum, {number(membrane)} MPa is membrane stress and {bending} MPa bending.")
     if spots.nominal_mpa is not None and np.isfinite(nominal := spots.nominal_mpa[case]):
         lines.append(f"SCF = {number(stress)} ÷ {number(nominal)} MPa nominal = {number(stress / nominal)}.")
     return lines

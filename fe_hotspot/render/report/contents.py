@@ -27,7 +27,7 @@ _BANNERS = {
 }
 
 
-def contents(result: "Assessment") -> dict[str, Any]:
+def sections(result: "Assessment") -> dict[str, Any]:
     spots, point = result.spots, result.verdict.point
     scene = scene_of(result)
     quantity = "range" if scene.headline == "stress" and result.loading is not None else scene.headline

@@ -108,7 +108,7 @@ def _surface(triangles: Ints) -> Trace:
         "lighting": {
             "ambient": 0.66,
             "diffuse": 0.38,
-            "specular": 0.08,
+            "specular": 0,
             "fresnel": 0.05,
             "facenormalsepsilon": 0,
             "vertexnormalsepsilon": 0,

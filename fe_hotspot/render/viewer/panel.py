@@ -15,8 +15,8 @@ from fe_hotspot.render.readout import ReadOut
 from fe_hotspot.render.style import ALERT, GRID, INK, MUTED, SERIES
 
 # VTK's own fonts have no Greek letters, superscripts or arrows.
-FONT_FILE = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
-_BOLD_FILE = FONT_FILE.replace("Sans.ttf", "Sans-Bold.ttf")
+_FONT_FILE = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
+_BOLD_FILE = _FONT_FILE.replace("Sans.ttf", "Sans-Bold.ttf")
 _MARGIN, _VALUES_AT, _ROW = 18, 210, 21  # pixels
 _LETTERS = 46
 _CHART_SHARE = 0.33
@@ -24,7 +24,7 @@ _CHART_SHARE = 0.33
 
 def set_font(text_property: Any, size: int, colour: str = INK, bold: bool = False) -> None:
     text_property.SetFontFamily(VTK_FONT_FILE)
-    text_property.SetFontFile(_BOLD_FILE if bold else FONT_FILE)
+    text_property.SetFontFile(_BOLD_FILE if bold else _FONT_FILE)
     text_property.SetFontSize(size)
     text_property.SetColor(pv.Color(colour).float_rgb)
 

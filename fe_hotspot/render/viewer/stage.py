@@ -6,14 +6,14 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
 
-from fe_hotspot.mesh.arrays import Floats, length
+from fe_hotspot.mesh.arrays import Floats, length, unit
 from fe_hotspot.render import style
 from fe_hotspot.render.readout import ReadOut
 from fe_hotspot.render.scene import QUANTITIES, Scene
 from fe_hotspot.render.style import ALERT, INK, MISSING, MUTED, SERIES, number
 from fe_hotspot.render.viewer import shapes
-from fe_hotspot.render.viewer.callouts import call_out
-from fe_hotspot.render.viewer.panel import FONT_FILE, set_font
+from fe_hotspot.render.viewer.callouts import Label, call_out
+from fe_hotspot.render.viewer.panel import set_font
 
 _MOST_TRIANGLES = 2_000_000
 _MOST_LABELS = 8
@@ -29,6 +29,8 @@ class Stage:
             0.25 * float(np.median(walls_mm)) if len(walls_mm) else np.inf, camera.radius_mm / 70
         )
         self._toes = shapes.toe_shapes(scene, self._tube_mm)
+        lifted_mm = [gauge.ends_mm + 0.2 * self._tube_mm * gauge.normal for gauge in scene.gauges]
+        self._gauges_mm = np.reshape(lifted_mm, (-1, 2, 3))
         self._callouts: list[Any] = []
         self._title = self.text("", (0, 0), 16, INK)
         self._title.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
@@ -61,10 +63,9 @@ class Stage:
             self._surface.pickable = not on
 
     def colour(self, quantity: str, case: int) -> None:
-        """Colours the toes, and labels the worst point of the worst few."""
         if not self._toes:
             return
-        scene, values = self._scene, self._scene.shown(quantity, case)
+        values = self._scene.shown(quantity, case)
         is_life = quantity == "crack-life"
         low, high = _limits(values, is_life)
         table = pv.LookupTable(style.COLOUR_MAP + "_r" * is_life, scalar_range=(low, high), log_scale=is_life)
@@ -82,12 +83,26 @@ class Stage:
             )
             actor.prop.interpolation = "phong"
         self._colour_bar(QUANTITIES[quantity], actor.mapper)
+
+    def label(self, quantity: str, case: int, gauge: int | None) -> None:
+        """The worst point of the worst few toes; and this gauge, the outliers, and a few more."""
+        scene, values = self._scene, self._scene.shown(quantity, case)
         # With no stress to show, the names are what matters.
         worst = scene.worst_points(quantity, case)[: _MOST_LABELS if scene.cases else 3 * _MOST_LABELS]
-        texts = [f"{scene.lines[scene.toe[p]].name[:40]}: {number(values[p], 3)}" for p in worst]
-        call_out(
-            self._view, self._callouts, scene.drawn_mm[worst], texts, self.on_screen(scene.drawn_mm[worst])
-        )
+        eye_mm = np.array(self._view.camera.position)
+        labels = []
+        for point in worst:
+            text = f"{scene.lines[scene.toe[point]].name[:40]}: {number(values[point], 3)}"
+            behind = (scene.normal[point] + scene.direction[point]) @ unit(
+                eye_mm - scene.xyz_mm[point]
+            ) < -0.3
+            labels.append(Label(scene.drawn_mm[point], text + " (far side)" * bool(behind), INK))
+        order = sorted(range(len(scene.gauges)), key=lambda at: (at != gauge, not scene.gauges[at].outlier))
+        for at in sorted(order[: 2 * _MOST_LABELS]):
+            colour = ALERT if scene.gauges[at].outlier else SERIES[0]
+            labels.append(Label(self._gauges_mm[at].mean(axis=0), scene.gauges[at].name[:40], colour))
+        seen = self.on_screen(np.reshape([label.xyz_mm for label in labels], (-1, 3)))
+        call_out(self._view, self._callouts, labels, seen)
 
     def mark(self, point: int, read: ReadOut | None) -> None:
         """The chosen point, its path and its read-out points."""
@@ -128,6 +143,10 @@ class Stage:
             return None
         return int(pixels.argmin()) if (pixels < _REACH).any() else None
 
+    def gauge_at(self, x: int, y: int) -> int | None:
+        pixels = length(self.on_screen(self._gauges_mm.mean(axis=1)) - (x, y))
+        return int(pixels.argmin()) if (pixels < _REACH / 2).any() else None
+
     def on_screen(self, xyz_mm: Floats) -> Floats:
         """(points, 2), in pixels from the window's lower left corner."""
         view = self._view
@@ -151,46 +170,26 @@ class Stage:
     def _add_lines(self) -> None:
         """Roots, turned-down creases and gauges, with the key to their colours."""
         scene = self._scene
+        outlier = np.array([gauge.outlier for gauge in scene.gauges], dtype=bool)
         kinds = {
             ("root, not assessed", style.ROOT, 3): [crease.xyz_mm for crease in scene.roots],
             ("crease turned down", style.TURNED_DOWN, 3): [crease.xyz_mm for crease in scene.turned_down],
-            ("gauge", SERIES[0], 10): [gauge.ends_mm for gauge in scene.gauges if not gauge.outlier],
-            ("gauge, an outlier", ALERT, 10): [gauge.ends_mm for gauge in scene.gauges if gauge.outlier],
+            ("gauge", SERIES[0], 10): list(self._gauges_mm[~outlier]),
+            ("gauge, an outlier", ALERT, 10): list(self._gauges_mm[outlier]),
         }
         key = []
         for (name, colour, width), lines in kinds.items():
             if lines:
                 look = {"color": colour, "line_width": width, "render_lines_as_tubes": True, "ambient": 0.4}
                 self._add(shapes.polylines(lines), name=name, pickable=False, **look)
+                if name.startswith("gauge"):  # one of no length, or seen from afar
+                    dots = pv.PolyData(np.mean(lines, axis=1))
+                    self._add(dots, color=colour, point_size=9, render_points_as_spheres=True, pickable=False)
                 key.append((name, colour))
         if any(np.isnan(scene.values[quantity]).any() for quantity in scene.quantities):
             key.append(("no value", MISSING))
         for row, (name, colour) in enumerate(key):
             self.text(f"▬ {name}", (14, 175 + 22 * row), 14, colour)
-        # Labels that would cover each other are left out, so outliers have a set of their own.
-        for outlier, colour in ((False, SERIES[0]), (True, ALERT)):
-            gauges = [gauge for gauge in scene.gauges if gauge.outlier == outlier]
-            centres_mm = np.array([gauge.ends_mm.mean(axis=0) for gauge in gauges])
-            self._labels(f"gauges {outlier}", centres_mm, [gauge.name[:40] for gauge in gauges], 12, colour)
-
-    def _labels(self, name: str, xyz_mm: Floats, texts: list[str], size: int, colour: str = INK) -> None:
-        if texts:
-            self._plotter.add_point_labels(
-                xyz_mm,
-                [f"  {text}" for text in texts],
-                name=name,
-                font_file=FONT_FILE,
-                font_size=size,
-                text_color=colour,
-                shape="rect",
-                shape_color="white",
-                shape_opacity=0.85,
-                margin=2,
-                show_points=False,
-                always_visible=True,
-                reset_camera=False,
-                render=False,
-            )
 
     def _colour_bar(self, title: str, mapper: Any) -> None:
         for old in list(self._plotter.scalar_bars.keys()):

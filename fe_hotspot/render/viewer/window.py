@@ -23,6 +23,7 @@ class Viewer:
     ) -> None:
         self.scene, self.quantity, self.case, self.point = scene, quantity, case, point
         self.see_through = see_through
+        self.gauge: int | None = None
         self.plotter = pv.Plotter(
             shape=(1, 2),
             window_size=_SIZE,
@@ -44,11 +45,12 @@ class Viewer:
         self._resized()
 
     def choose(self, **state: Any) -> None:
-        """Changes the quantity, case, point or see_through, and draws again."""
+        """Changes the quantity, case, point, gauge or see_through, and draws again."""
         vars(self).update(state)
         self.plotter.suppress_rendering = True
         self.stage.see_through(self.see_through)
         self.stage.colour(self.quantity, self.case)
+        self.stage.label(self.quantity, self.case, self.gauge)
         self.panel.clear()
         if self.scene.lines:
             self._list_switches()
@@ -77,6 +79,8 @@ class Viewer:
         self.panel.heading(counted(len(self.scene.gauges), "gauge"))
         if outliers:
             self.panel.row(f"Outliers: {', '.join(outliers)}", ALERT)
+        if self.gauge is not None:
+            self.panel.row(f"Chosen: {self.scene.gauges[self.gauge].name}")
 
     def _show_point(self, point: int) -> None:
         scene, panel = self.scene, self.panel
@@ -117,9 +121,11 @@ class Viewer:
     def _release(self, *_: Any) -> None:
         x, y = self.plotter.iren.get_event_position()
         if np.abs(np.subtract((x, y), self._pressed)).max() > 3:
-            return  # a drag, which has turned the model
-        if x >= self._side.GetOrigin()[0]:
+            self.stage.label(self.quantity, self.case, self.gauge)  # a drag has turned the model
+        elif x >= self._side.GetOrigin()[0]:
             self.panel.click(y)
+        elif (gauge := self.stage.gauge_at(x, y)) is not None:
+            self.choose(gauge=gauge)
         elif (point := self.stage.point_at(x, y)) is not None:
             self.choose(point=point)
 
