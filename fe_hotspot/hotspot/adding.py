@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.finding import weld_faces
 from fe_hotspot.hotspot.stations import start_places
-from fe_hotspot.hotspot.thickness import tidied, wall_thickness
+from fe_hotspot.hotspot.thickness import measured_wall
 from fe_hotspot.hotspot.toes import Kind, Toe
 from fe_hotspot.hotspot.tracing import chains_of, points_of
 from fe_hotspot.mesh import groups
@@ -160,16 +160,6 @@ def _about(surface: Surface, place: Place, thickness_mm: float | None) -> Floats
     return np.where(np.isfinite(depth), depth, np.nan)
 
 
-def _measured(surface: Surface, start: Place, direction: Floats) -> Floats:
-    """The thickness of a solid's wall; all NaN if most of the line has none beside it."""
-    count = len(start.face)
-    about = np.full(count, np.median(_about(surface, surface.centre.take(start.face), None)))
-    measured = wall_thickness(surface, start, direction, about, np.zeros(len(surface), dtype=bool))
-    if np.isfinite(measured.thickness_mm).mean() < 0.5:
-        return np.full(count, np.nan)
-    return tidied(measured, np.zeros(count, dtype=np.int64), about)
-
-
 def _bare(xyz: Floats, direction: Floats, normal: Floats, closed: bool) -> Toe:
     unknown, s_mm = np.full(len(xyz), np.nan), np.cumsum(length(np.diff(xyz, axis=0, prepend=xyz[:1])))
     return Toe("", "wall", closed, xyz, direction, normal, unknown, s_mm, unknown)
@@ -192,7 +182,7 @@ def _on_walls(
         if is_shell or thickness_mm:
             known = _about(surface, start.take(there), thickness_mm)
         else:
-            known = _measured(surface, start.take(there), side.direction[there])
+            known = measured_wall(surface, start.take(there), side.direction[there])
             if np.isnan(known).all():
                 continue
         thickness = np.full(len(there), np.nan)

@@ -9,6 +9,7 @@ from fe_hotspot.hotspot import flags, rulings
 from fe_hotspot.hotspot.rulings import Rulings
 from fe_hotspot.hotspot.seams import seams_of
 from fe_hotspot.hotspot.thickness import attachment_length, edge_thickness, filled_in, tidied, wall_thickness
+from fe_hotspot.hotspot.ties import is_tied
 from fe_hotspot.hotspot.toes import Crease, Toe
 from fe_hotspot.hotspot.tracing import Points, chains_of, points_of
 from fe_hotspot.mesh import groups
@@ -78,7 +79,9 @@ def _traced(
     twin = joins_of(surface).twin[points.edge]
     masks = {
         flags.MIRRORED_WALL: halved,
-        flags.SEPARATE_PARTS: hosted[points.edge] | ((twin >= 0) & hosted[twin]),
+        flags.SEPARATE_PARTS: hosted[points.edge]
+        | ((twin >= 0) & hosted[twin])
+        | is_tied(surface)[points.edge],
         flags.INSIDE: ruled.inside[side],
     }
     columns: dict[str, Any] = {

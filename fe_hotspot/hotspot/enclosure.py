@@ -18,13 +18,25 @@ def is_enclosed(surface: Surface, sides: Sides, wanted: Bools, mirrors: Bools | 
     """(sides,), for those that are wanted. `mirrors` marks faces on planes of symmetry."""
     sample = np.flatnonzero(wanted[sides.side])
     sample = sample[groups.spread_sample(sides.side[sample], sides.place.xyz[sample] @ SKEW, 5)]
-    place, direction = sides.place.take(sample), sides.direction[sample]
-    size = surface.height_mm[sides.edge[sample], None]
-    origin = place.xyz + size * (0.5 * direction + 0.03 * place.normal)
-    frame = np.stack([direction, np.cross(place.normal, direction), place.normal], axis=1)
-    rays = (_sky() @ frame).reshape(-1, 3)
+    place, size = sides.place.take(sample), surface.height_mm[sides.edge[sample]]
+    return sides.mostly(
+        sees_no_sky(surface, place.xyz, sides.direction[sample], place.normal, size, mirrors), sample
+    )
+
+
+def sees_no_sky(
+    surface: Surface,
+    xyz: Floats,
+    direction: Floats,
+    normal: Floats,
+    size_mm: Floats,
+    mirrors: Bools | None = None,
+) -> Bools:
+    """For a point half an element from each point of a toe."""
+    origin = xyz + size_mm[:, None] * (0.5 * direction + 0.03 * normal)
+    rays = (_sky() @ np.stack([direction, np.cross(normal, direction), normal], axis=1)).reshape(-1, 3)
     covered = _hits(surface, np.repeat(origin, _RAYS, axis=0), rays, mirrors)
-    return sides.mostly(covered.reshape(-1, _RAYS).mean(axis=1) > _COVERED, sample)
+    return covered.reshape(-1, _RAYS).mean(axis=1) > _COVERED
 
 
 def _hits(surface: Surface, origin: Floats, rays: Floats, mirrors: Bools | None) -> Bools:

@@ -12,6 +12,7 @@ from fe_hotspot.hotspot.building import build, length_of
 from fe_hotspot.hotspot.shells import ShellThickness, rule_on_shells, with_shell_thickness
 from fe_hotspot.hotspot.solids import rule_on_solids, weld_patches
 from fe_hotspot.hotspot.symmetry import cut_faces, held_faces
+from fe_hotspot.hotspot.ties import hosted_toes
 from fe_hotspot.hotspot.toes import Crease, Toe, Toes
 from fe_hotspot.mesh.arrays import Bools, Floats
 from fe_hotspot.mesh.creases import joins_of
@@ -54,6 +55,7 @@ def find_toes(
         toes, creases = build(surface, ruled, cut if symmetry else cut | held_faces(model, ruled, cut))
     if surface.is_shell.any():
         on_shells, more = build(surface, rule_on_shells(surface), cut)
+        on_shells += hosted_toes(surface, on_shells)
         toes += [replace(toe, offset_mm=float(shell_offset_mm or 0)) for toe in on_shells]
         creases += more
     root_reasons = [rulings.REASONS[reason] for reason in rulings.ROOTS]

@@ -10,6 +10,7 @@ from fe_hotspot.hotspot import rulings
 from fe_hotspot.hotspot.enclosure import is_enclosed
 from fe_hotspot.hotspot.rulings import Rulings
 from fe_hotspot.hotspot.sides import Sides, sides_of
+from fe_hotspot.hotspot.ties import is_tied
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Ints
 from fe_hotspot.mesh.creases import joins_of
@@ -27,9 +28,8 @@ _WIDEST_WELD = 5.0  # thicknesses
 
 def rule_on_shells(surface: Surface) -> Rulings:
     joins, border = joins_of(surface), patches_of(surface).is_border
-    sides = sides_of(
-        surface, np.repeat(surface.is_shell, 4) & border & (joins.is_junction | (joins.twin >= 0))
-    )
+    joined = joins.is_junction | (joins.twin >= 0) | is_tied(surface)
+    sides = sides_of(surface, np.repeat(surface.is_shell, 4) & border & joined)
     thickness = sides.median(surface.thickness_mm[sides.edge // 4])
     covered = _is_under_weld(surface, sides)
     reason = np.where(covered, rulings.UNDER_WELD, rulings.TOE)

@@ -121,6 +121,17 @@ def tidied(measured: Measured, chain: Ints, about_mm: Floats) -> Floats:
     return np.where(np.abs(filled / middle - 1) < np.maximum(scatter, 0.005) + doubt, plain, filled)
 
 
+def measured_wall(surface: Surface, start: Place, direction: Floats) -> Floats:
+    """The thickness along one line of which nothing is known yet; all NaN if most of it has no wall."""
+    count = len(start.face)
+    depth = through_wall(surface, surface.centre.take(start.face))[0]
+    about = np.full(count, np.median(np.where(np.isfinite(depth), depth, 0)))
+    measured = wall_thickness(surface, start, direction, about, np.zeros(len(surface), dtype=bool))
+    if np.isfinite(measured.thickness_mm).mean() < 0.5:
+        return np.full(count, np.nan)
+    return tidied(measured, np.zeros(count, dtype=np.int64), about)
+
+
 def attachment_length(surface: Surface, start: Place, direction: Floats, thickness_mm: Floats) -> Floats:
     """From each toe through the weld and the attachment to the open air, close above the wall."""
     reach = np.full(len(thickness_mm), np.nan)
