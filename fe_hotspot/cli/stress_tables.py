@@ -51,8 +51,8 @@ def read_tests(path: Path, notices: list[str]) -> tuple[Floats, Floats, Floats]:
     table.refuse(ranges <= 0, table.column(*_RANGE), "must be above zero")
     table.refuse(cycles <= 0, table.column(*_CYCLES), "must be above zero")
     at = table.find(*_RUNOUT)
-    if at is None:
-        notices.append(f"{path.name} has no column `runout`, so every test was taken as a failure.")
+    if at is None or (table.text(at) == "").all():
+        notices.append(f"{path.name} has no marks in a column `runout`: every test was taken as a failure.")
         _note_unused(table, [table.column(*_RANGE), table.column(*_CYCLES)], notices)
         return ranges, cycles, np.zeros(len(table))
     words = np.array([_MARKS.get(key(text), np.nan) for text in table.text(at)])
@@ -97,6 +97,13 @@ def _stress_column(table: Table, notices: list[str]) -> int:
     if len(others) == len(table.names) == 2 and (np.diff(table.values[0]) > 0).all():
         notices.append(f"{table.path.name}: the first column only rises, so it was taken as time.")
         return 1
+    if not others:
+        raise InputError(f"{table.path} has no column of stress, only {', '.join(table.headers)}. Add one.")
+    if not table.has_header and len(others) == 2:
+        raise InputError(
+            f"{table.path} has no header, and seems to have two columns. If it is one with decimal commas, "
+            "put a line `stress` above it. Otherwise give the stress's number with --column."
+        )
     raise InputError(
         f"{table.path} has the columns {', '.join(table.headers[:12])}. Name the stress with --column."
     )

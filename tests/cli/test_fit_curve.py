@@ -38,6 +38,11 @@ def test_the_saved_curve_is_taken_as_a_curve(tmp_path, capsys):
     assert (out / "curve.toml").read_bytes() == saved
 
 
+def test_with_no_marks_it_says_that_all_failed(tmp_path, capsys):
+    assert run(["fit-curve", table(tmp_path, ("", ""))]) == 0
+    assert "every test was taken as a failure" in capsys.readouterr().out
+
+
 def test_a_mark_that_is_not_understood_names_its_line(tmp_path, capsys):
     assert run(["fit-curve", table(tmp_path, ("0", "2"))]) == 2
     assert "line 12" in capsys.readouterr().err

@@ -52,6 +52,7 @@ def test_spectra_as_people_save_them(life, text, encoding):
     [
         ("0\n90\n0\n", ""),
         ("Zeit;Spannung\n0,0;0\n0,5;90,0\n1,0;0\n", ""),
+        ("stress\n0,5\n90,5\n0,5\n", ""),
         ("0 0\n1 90\n2 0\n", ""),
         (",G1\n0,0\n1,90\n2,0\n", ""),
         ("time,a,b\n0,5,0\n1,6,90\n2,7,0\n", "--column b"),
@@ -101,6 +102,8 @@ def test_verdicts(life):
         ("--curve ec3-90 --history TABLE", SPECTRUM, "--spectrum"),
         ("--curve ec3-90 --history TABLE", "stress\n0\nNaN\n5\n", "line 3"),
         ("--curve ec3-90 --history TABLE", "time,stress\n0,0\n1,\n2,5\n", "line 3"),
+        ("--curve ec3-90 --history TABLE", "0,5\n90,25\n-3,5\n", "decimal commas"),
+        ("--curve ec3-90 --history TABLE", "time\n0\n1\n", "no column of stress"),
         ("--curve ec3-90 --history TABLE", "a,b\n0,1\n0,2\n", "--column"),
         ("--curve ec3-90 --history TABLE", "force (kN)\n0\n9\n", "unit of stress"),
         ("--curve ec3-90 --history TABLE", "microstrain\n0\n9\n", "strain"),
