@@ -11,7 +11,7 @@ from fe_hotspot.calibration.sensing import when_shifted
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 
 _TRIAL_SHIFTS_MM = np.array([-5, -4, -3, -2.5, -2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5])
-_TRIAL_TURNS_DEG = np.arange(-85, 91, 5)
+_TRIAL_TURNS_DEG = range(-85, 91, 5)
 _FITS = 3.0  # standard errors within which a fault explains the readings
 
 
@@ -38,7 +38,7 @@ class Evidence(NamedTuple):
 def explain(evidence: Evidence, outlying: Bools) -> list[Outlier]:
     suspects = np.flatnonzero(outlying)
     names = evidence.gauges.names
-    return [Outlier(names[gauge], *_cause(evidence, gauge, suspects)) for gauge in suspects]
+    return [Outlier(names[gauge], *_cause(evidence, gauge, suspects)) for gauge in suspects.tolist()]
 
 
 def _cause(evidence: Evidence, gauge: int, suspects: Ints) -> tuple[str, str]:
@@ -106,7 +106,7 @@ def _faults(evidence: Evidence, gauge: int, rows: Bools) -> Iterator[tuple[float
                 "misplaced",
                 f"It reads as if turned by about {turn}°. Check its direction.",
             )
-    ratio = measured @ predicted / max(predicted @ predicted, 1e-300)
+    ratio = float(measured @ predicted) / max(float(predicted @ predicted), 1e-300)
     telling = np.abs(predicted) > 0.2 * np.abs(predicted).max()
     if telling.sum() > 1 and (misfit := _misfit(evidence, rows, ratio * predicted)) < _FITS:
         advice = "Check its gauge factor, bridge factor and unit."

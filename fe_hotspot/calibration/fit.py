@@ -107,7 +107,7 @@ def fit_scale(sample: Sample, start: float, noise: float | None = None) -> Fit:
     cluster = np.unique(sample.carrier[seen], return_inverse=True)[1]
     if cluster.max() < 2:  # too few carriers for an interval: `calibrate` says so
         cluster = np.arange(len(own))
-    share = np.bincount(cluster, weight)
+    share = np.bincount(cluster, weight).astype(float)
     if share.max() > 0.999:
         return Fit(scale, np.nan, np.nan, len(own), np.nan, "an interval needs two gauges that see the load")
     variance = (np.bincount(cluster, weight * (own - scale)) ** 2 / (1 - share)).sum()

@@ -36,6 +36,7 @@ class Loads:
     time_s: Floats | None
     gauges: tuple[str, ...]  # those used
     own_share: Floats  # (cases,), 1 for a case that looks like no other, 0 for one that others can mimic
+    error: Floats  # (cases,), of the factors, root mean square, if each gauge has its own error of 1 %
     misfit: float  # the strain that the loads leave unexplained ÷ the measured strain, root mean square
     warnings: tuple[str, ...]
     notices: tuple[str, ...]
@@ -103,6 +104,7 @@ def find_loads(
         time_s=record.time_s,
         gauges=tuple(gauges.names[at] for at in used),
         own_share=own,
+        error=_errors(model[used], measured),
         misfit=misfit,
         warnings=tuple(warnings),
         notices=tuple(notices),
@@ -141,6 +143,13 @@ def _inverse(model: Floats) -> tuple[Floats, Bools]:
     size = np.maximum(np.linalg.norm(model, axis=0), 1e-300)
     inverse = np.linalg.pinv(model / size, _SINGULAR)
     return inverse / size[:, None], np.diag(inverse @ (model / size)) > 1 - _SINGULAR
+
+
+def _errors(model: Floats, measured: np.ndarray) -> Floats:
+    """A large load spills into the small ones, since a gauge's error grows with all of its strain."""
+    inverse, determined = _inverse(model)
+    squares = [np.nansum(np.square(row, dtype=float)) / max(np.isfinite(row).sum(), 1) for row in measured]
+    return np.where(determined, 0.01 * np.sqrt(inverse**2 @ squares), np.nan)
 
 
 def _own_shares(model: Floats) -> Floats:

@@ -16,9 +16,7 @@ from fe_hotspot.tables.workbook import is_workbook
 CATMAN = "HBM_CATMAN_DATAFILE"
 CATMAN_OVERFLOW = -1e6
 _CHANNEL_NUMBER = re.compile(r"\s+CH=\d+$")
-_CLOCK = re.compile(
-    r"(time|zeit|temps|tiempo|tempo|tijd|elapsed|date|datum)(stamp|time|stempel)?(?![a-z])|t$"
-)
+_CLOCK = re.compile(r"(time|zeit|temps|tiempo|tempo|tijd|elapsed|date|datum)(stamp|time|stempel)?(?![a-z])")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "μs": 1e-6, "us": 1e-6, "min": 60.0, "h": 3600.0}
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d|(?P<european>\d\d?\.\d\d?\.\d{4} )?\d\d?:\d\d:\d\d")
 
@@ -66,7 +64,7 @@ def channel_name(table: Table, column: int) -> str:
 
 def is_clock(table: Table, column: int) -> bool:
     unit = key(table.units[column])
-    named = _CLOCK.match(table.names[column].casefold()) is not None
+    named = table.names[column] == "t" or _CLOCK.match(table.names[column].casefold()) is not None
     if not table.is_numeric(column):
         return named or _STAMP.match(str(table.cells[column][1][0])) is not None
     return unit in _SECONDS_PER and (named or bool(unit))

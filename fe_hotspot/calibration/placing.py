@@ -74,7 +74,8 @@ def placed(site: Site, grids: Sequence[Grid]) -> tuple[Pose, Floats, Floats]:
     """The grids' centres and directions, how far each was moved in mm, and how far tilted in degrees."""
     count = len(grids)
     pose = Pose(Place.nowhere(count), np.zeros((count, 3)))
-    moved, tilt, faults = np.zeros(count), np.zeros(count), {}
+    moved, tilt = np.zeros(count), np.zeros(count)
+    faults: dict[str, str] = {}
     centres = cKDTree(site.surface.centre.xyz)
     for number, grid in enumerate(grids):
         try:

@@ -179,7 +179,8 @@ def read_record(
     time_s = max(running.values(), key=lambda times: np.isfinite(times).sum(), default=None)
     # In catman, each channel follows the clock of its own sample rate.
     own = {
-        c: None if np.array_equal(times, time_s, equal_nan=True) else times for c, times in running.items()
+        c: None if np.array_equal(times, np.asarray(time_s), equal_nan=True) else times
+        for c, times in running.items()
     }
     channels, clock = [], None
     for column in columns:

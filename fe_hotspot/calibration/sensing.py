@@ -39,7 +39,7 @@ def sense(model: Model, material: Material, pose: Pose, length_mm: Floats) -> Se
     a, b = points.direction, points.across
     parts = (material.microstrain(stress, *pair) for pair in ((a, a), (b, b), (a, b)))
     along, across, shear = (part.reshape(-1, count, stations).mean(axis=2) for part in parts)
-    return Sensed(along, across, shear, (points.place.face >= 0).reshape(count, stations).all(axis=1))
+    return Sensed(along, across, shear, points.place.face.reshape(count, stations).min(axis=1) >= 0)
 
 
 def when_shifted(

@@ -55,8 +55,8 @@ class Material:
 
 def material_of(model: Model | None, youngs_modulus: float | None, poisson: float | None) -> Material:
     """The user's constants, else the model's, else steel's."""
-    modulus, modulus_source = _first(youngs_modulus, model and model.youngs_modulus_mpa, STEEL_MPA)
-    ratio, ratio_source = _first(poisson, model and model.poisson, STEEL_POISSON)
+    modulus, modulus_source = _first(youngs_modulus, model.youngs_modulus_mpa if model else None, STEEL_MPA)
+    ratio, ratio_source = _first(poisson, model.poisson if model else None, STEEL_POISSON)
     if not 1000 <= modulus <= 1e6:
         raise InputError(
             f"Young's modulus is {modulus:g} MPa, outside 1000 to 1,000,000. Give it in MPa, not GPa or Pa, "

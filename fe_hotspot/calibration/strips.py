@@ -159,22 +159,20 @@ def _resolved(angle: Floats, microstrain: Floats) -> tuple[float, float]:
 
 def strips_of(gauges: Gauges, spots: HotSpots) -> list[Strip]:
     """Those with at least as many grids as their rule needs."""
-    starts = dict(
-        zip(spots.toes, np.searchsorted(spots.toe, np.arange(len(spots.toes))).tolist(), strict=True)
-    )
+    starts = {toe.name: int(np.searchsorted(spots.toe, number)) for number, toe in enumerate(spots.toes)}
     lines: list[tuple[Foot, list[int]]] = []
     for gauge in np.argsort(gauges.distance_mm, kind="stable"):
         foot = gauges.feet[gauge]
-        if foot is None or foot.toe not in starts:
+        if foot is None or foot.toe.name not in starts:
             continue
-        reach = np.fmax.reduce(spots.path_mm[starts[foot.toe] + foot.nearest], initial=foot.thickness_mm)
+        reach = np.fmax.reduce(spots.path_mm[starts[foot.toe.name] + foot.nearest], initial=foot.thickness_mm)
         if not gauges.distance_mm[gauge] <= 3 * reach:
             continue
         line = next((members for other, members in lines if _in_line(foot, other)), None)
         if line is None:
             lines.append((foot, line := []))
         line.append(int(gauge))
-    strips = [_strip(gauges, spots, starts[foot.toe], np.array(members)) for foot, members in lines]
+    strips = [_strip(gauges, spots, starts[foot.toe.name], np.array(members)) for foot, members in lines]
     return sorted((s for s in strips if len(s.gauges) > min(s.degree, 1)), key=lambda s: s.gauges.min())
 
 

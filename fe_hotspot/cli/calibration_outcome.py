@@ -93,8 +93,8 @@ def _hot_spots(result: Calibration) -> None:
 
 def _loads(loads: Loads) -> None:
     rows = [
-        (case, figure(np.fmin.reduce(factors)), figure(np.fmax.reduce(factors)))
-        for case, factors in zip(loads.cases, loads.factors, strict=True)
+        (case, figure(np.fmin.reduce(factors)), figure(np.fmax.reduce(factors)), figure(error, ".2g"))
+        for case, factors, error in zip(loads.cases, loads.factors, loads.error, strict=True)
     ]
-    table(["Load case", "Least factor", "Greatest factor"], rows, right=[1, 2])
+    table(["Load case", "Least factor", "Greatest", "± for gauge errors of 1 %"], rows, right=[1, 2, 3])
     say(f"From {len(loads.gauges)} gauges; {100 * loads.misfit:.1f} % of the strain is unexplained.")

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
 from fe_hotspot.calibration import columns
 from fe_hotspot.calibration.gauges import Gauges
@@ -21,7 +21,7 @@ from fe_hotspot.calibration.scaling import FILE_NAME
 from fe_hotspot.calibration.summary import as_json
 from fe_hotspot.errors import InputError
 from fe_hotspot.output.folder import result_folder
-from fe_hotspot.output.meshes import _cells, add_arrays
+from fe_hotspot.output.meshes import add_arrays
 from fe_hotspot.readers.vtk_writing import write_xml
 from fe_hotspot.render.calibration_report import calibration_html
 from fe_hotspot.render.gauge_files import GAUGE_FILE, SPECIMEN_FILE
@@ -110,6 +110,7 @@ def _poly_data(xyz: np.ndarray, cells: np.ndarray) -> vtkPolyData:
     data, points = vtkPolyData(), vtkPoints()
     points.SetData(numpy_to_vtk(xyz, deep=True))
     data.SetPoints(points)
-    set_cells = data.SetVerts if cells.shape[1] == 1 else data.SetPolys
-    set_cells(_cells(cells.ravel(), np.full(len(cells), cells.shape[1])))
+    array = vtkCellArray()
+    array.SetData(cells.shape[1], numpy_to_vtk(cells.ravel().astype(np.int64), True, VTK_ID_TYPE))
+    (data.SetVerts if cells.shape[1] == 1 else data.SetPolys)(array)
     return data

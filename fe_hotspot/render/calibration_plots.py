@@ -1,6 +1,7 @@
 """The plots of a calibration's report."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -97,7 +98,7 @@ def gradient(result: Calibration, strip: Strip) -> Figure:
         colour, symbol = styles[name]
         scale = result.reading_scale[np.isin(readings.gauge, strip.gauges) & (readings.case == case)].mean()
         at_toe = strip.extrapolate(np.where(result.is_broken[strip.gauges], np.nan, measured[case])).across
-        hidden = {"showlegend": False, "legendgroup": text(name)}
+        hidden: dict[str, Any] = {"showlegend": False, "legendgroup": text(name)}
         traces += [
             line(distance, scale * model[case], f"{name}, scaled model", colour, **hidden),
             markers(

@@ -14,5 +14,6 @@ def plot_gauges(gauges: Gauges, outliers: Collection[str], **options: Any) -> No
 
     half = gauges.direction * gauges.length_mm[:, None] / 2
     ends_mm = np.stack([gauges.xyz_mm - half, gauges.xyz_mm + half], axis=1)
-    drawn = [Gauge(name, ends, name in outliers) for name, ends in zip(gauges.names, ends_mm, strict=True)]
+    rows = zip(gauges.names, ends_mm, gauges.normal, strict=True)
+    drawn = [Gauge(name, ends, name in outliers, normal) for name, ends, normal in rows]
     show(gauges_scene(gauges.model, drawn), **options)

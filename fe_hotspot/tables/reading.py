@@ -98,12 +98,12 @@ def _count_lines(path: Path) -> int:
     with opened(path) as stream:
         while size <= MAX_TEXT_MB << 20 and (block := stream.read(BLOCK_BYTES)):
             codes = np.frombuffer(block, dtype=np.uint8)
-            count += np.count_nonzero(codes == 10)
+            count += int(np.count_nonzero(codes == 10))
             if b"\r" in block:
                 after = codes[np.minimum(np.flatnonzero(codes == 13) + 1, len(codes) - 1)]
-                count += np.count_nonzero(after != 10)
+                count += int(np.count_nonzero(after != 10))
             size += len(block)
-    return int(count) + 1
+    return count + 1
 
 
 def _add_blocks(collector: Collector, blocks: Iterator[str], line: int, capacity: int) -> None:

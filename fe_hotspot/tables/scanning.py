@@ -42,7 +42,7 @@ def scan(text: Any, separator: int, mark: int, rows: Floats) -> bool:
             at += text[at] == _MINUS or text[at] == _PLUS
             whole, digits, power, after_mark = 0, 0, 0, 0
             while True:
-                digit = np.int64(text[at]) - _ZERO
+                digit = int(text[at]) - _ZERO
                 if 0 <= digit <= 9:
                     digits += 1
                     if whole < 10**17:
@@ -58,8 +58,8 @@ def scan(text: Any, separator: int, mark: int, rows: Floats) -> bool:
                 down = text[at + 1] == _MINUS
                 at += 1 + (down or text[at + 1] == _PLUS)
                 exponent, first = 0, at
-                while 0 <= np.int64(text[at]) - _ZERO <= 9 and at - first < 4:
-                    exponent, at = 10 * exponent + np.int64(text[at]) - _ZERO, at + 1
+                while 0 <= int(text[at]) - _ZERO <= 9 and at - first < 4:
+                    exponent, at = 10 * exponent + int(text[at]) - _ZERO, at + 1
                 if at == first:
                     return False
                 power += -exponent if down else exponent

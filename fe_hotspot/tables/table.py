@@ -115,7 +115,7 @@ class Table:
         words = np.count_nonzero(cells[missing[rows]] != "")
         return bool(not missing.all() and np.count_nonzero(~missing) >= words)
 
-    def where(self, row: int) -> str:
+    def where(self, row: int | np.integer) -> str:
         return place(self.path, self.sheet, int(self.lines[row]))
 
     def refuse(self, mask: ArrayLike, column: int | str, rule: str) -> None:

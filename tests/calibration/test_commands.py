@@ -38,7 +38,7 @@ def stored(folder):
 def test_propose_fill_in_calibrate_and_assess(capsys):
     assert run(["gauges", "tee.vtu", "-o", "test"]) == 0
     table = pd.read_csv("test/gauges.csv")
-    assert list(table)[:10] == ["gauge", "x_mm", "y_mm", "z_mm", "dx", "dy", "dz", "length_mm", "case", "microstrain"]
+    assert ",".join(list(table)[:10]) == "gauge,x_mm,y_mm,z_mm,dx,dy,dz,length_mm,case,microstrain"
     assert table.microstrain.isna().all()
     assert run(["gauges", "tee.vtu", "-o", "test"]) == 0
     assert run(["calibrate", "tee.vtu", "--gauges", "test/gauges.csv"]) == 2
@@ -65,7 +65,7 @@ def test_a_job_in_metres_with_chosen_cases(capsys):
     write_model("si.vtu", 1e-3, 1e6)
     pd.DataFrame(measured(a2=-strain(*PLACES["a2"]))).to_excel("gauges.xlsx", index=False)
     with open("job.toml", "w", encoding="utf-8") as job:
-        job.write('[model]\nfile = "si.vtu"\nunits = "m-Pa"\ncases = [2]\n[stress]\nrule = "quadratic"\n')
+        job.write('[model]\nfile = "si.vtu"\nunits = "m-Pa"\ncases = [2]\n[check]\ncurve = "rhs-90"\n')
     assert (
         run(["calibrate", "job.toml", "--gauges", "gauges.xlsx", "--tolerance", "0.05", "--nominal", "50"])
         == 1
@@ -73,7 +73,7 @@ def test_a_job_in_metres_with_chosen_cases(capsys):
     assert "Agreement within ±5 % is not shown" in capsys.readouterr().out
     result = stored("job-calibration")
     assert (round(result["scale"], 2), result["outliers"]) == (0.9, ["a2"])
-    assert {(row["case"], row["rule"]) for row in result["hot_spots"]} == {("sway", "quadratic")}
+    assert {(row["case"], row["rule"]) for row in result["hot_spots"]} == {("sway", "hollow-quadratic")}
     assert len(pd.read_csv("job-calibration/residuals.csv")) == 36
     points = pv.read("job-calibration/gauges.vtp")
     np.testing.assert_allclose(points.points[1], [0.0204, 0.006, -0.015], atol=1e-6)

@@ -135,7 +135,7 @@ def at_toe(result, gauge_name):
     return next(row for row in result.hot_spots if gauge_name in row.gauges.split() and row.case == "pull")
 
 
-# σx = 100 − 2d + 0.02d². A parabola gives 100 MPa at the toe; a line through 4.8 and 12 mm, 0.02 × 4.8 × 12 less.
+# σx = 100 − 2d + 0.02d². At the toe a parabola gives 100 MPa, and a line 0.02 × 4.8 × 12 less.
 @pytest.mark.parametrize(
     ("rule", "stress"), [("linear", 98.848), ("hollow-quadratic", 100), ("0.4t,1t,1.4t", 100)]
 )

@@ -187,7 +187,7 @@ def test_a_shells_weld_lies_between_its_junction_and_its_toe(shell):
 def test_a_proposal_stands_at_the_rules_points_of_the_highest_hot_spot():
     hot = spots("quadratic")
     gauges = fh.propose_gauges(hot, strips=3).gauges
-    assert gauges.names[:4] == ("S1_1", "S1_2", "S1_3", "S1_T") or gauges.names[3] == "S2_1"
+    assert gauges.names[:3] == ("S1_1", "S1_2", "S1_3")
     foot = gauges.feet[0]
     np.testing.assert_allclose(
         gauges.distance_mm[:3], np.array([0.4, 0.9, 1.4]) * foot.thickness_mm, atol=0.01

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -21,8 +22,8 @@ def gauges():
     return fh.virtual_gauges(tee(), ROWS, toes=toes())
 
 
-def logged(scale=1.0, gain=0.01, noise=1.0):
-    random = np.random.default_rng(1)
+def logged(scale=1.0, gain=0.0, noise=1.0, seed=1):
+    random = np.random.default_rng(seed)
     return {"time": TIME} | {
         name: scale * random.normal(1, gain) * strain(*place) @ FACTORS + random.normal(0, noise, len(TIME))
         for name, place in SPREAD.items()
@@ -38,6 +39,22 @@ def test_load_histories_are_recovered():
     assert_within_2_percent(loads.factors, FACTORS)
     assert loads.warnings == ()
     assert loads.misfit < 0.02
+
+
+def test_the_stated_error_is_that_of_gauges_that_are_1_percent_off():
+    trials = [gauges().loads(logged(gain=0.01, noise=0, seed=seed)) for seed in range(60)]
+    seen = np.sqrt(np.mean([(loads.factors - FACTORS) ** 2 for loads in trials], axis=(0, 2)))
+    np.testing.assert_allclose(seen, trials[0].error, rtol=0.25)
+
+
+def test_loads_on_a_solved_joint_from_the_proposed_gauges_with_1_percent_noise():
+    model = fh.read(files("fe_hotspot") / "data" / "demo_joint.frd.xz")
+    proposed = fh.propose_gauges(fh.hot_spots(model, fh.find_toes(model)), strips=8).gauges
+    true = np.array([2.0, -3.0, 2.5])
+    strains = true @ proposed.microstrain * np.random.default_rng(0).normal(1, 0.01, len(proposed))
+    loads = proposed.loads(dict(zip(proposed.names, strains, strict=True)))
+    np.testing.assert_allclose(loads.factors, true, rtol=0.02)
+    assert loads.warnings == ()
 
 
 def test_one_set_of_readings_and_chosen_cases():
@@ -62,7 +79,7 @@ def test_each_sample_uses_the_gauges_that_have_a_value():
 
 @pytest.mark.parametrize(("difference", "words"), [(0, "cannot tell"), (0.02, "hardly tell")])
 def test_loads_that_look_alike_are_warned_of(difference, words):
-    pull, sway, twist = (case.stress_mpa(None) for case in tee().cases)
+    pull, _, twist = (case.stress_mpa(None) for case in tee().cases)
     twin = LoadCase.from_array("twin", 3 * pull + difference * twist)
     alike = fh.virtual_gauges(replace(tee(), cases=(*tee().cases[:2], twin)), ROWS, toes=toes())
     loads = alike.loads({name: strain(*place) @ [1, 2, 0] for name, place in SPREAD.items()})
