@@ -100,7 +100,10 @@ def _by_channel(table: Table, cases: Cases, channels: Sequence[Mapping[str, Any]
 
 
 def _note_order(table: Table, time: int, notices: list[str]) -> None:
-    backwards = np.flatnonzero(np.diff(table.values[time]) < 0)
+    if not table.is_numeric(time):
+        return
+    # A row such as "Max" under the data must not be counted as a sample.
+    backwards = np.flatnonzero(np.diff(table.numbers(time)) < 0)
     if backwards.size:
         notices.append(
             f"{table.where(backwards[0] + 1)}: time runs backwards. Rows were counted as they stand."

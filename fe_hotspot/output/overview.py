@@ -25,7 +25,7 @@ def worst_points(result: Assessment) -> TextTable:
     case = result.governing_case[at]
     places = spots.columns["place"][at].tolist() if "place" in spots.columns else []
     columns = {
-        "Toe": [spots.toes[toe].name for toe in spots.toe[at].tolist()],
+        "Toe": [spots.toes[int(spots.toe[n])].name + (" (inside)" if spots.inside[n] else "") for n in at],
         "Point": [str(point) for point in spots.point[at]],
         "Place": places if any(places) else [],
         "Wall\nmm": [figure(wall) for wall in spots.thickness_mm[at]],

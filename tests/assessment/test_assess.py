@@ -85,6 +85,7 @@ def test_outside_the_limits_of_thickness_the_damage_is_missing():
     thin = plate.spots("pull", plate.mesh(scale=0.3))
     result = fh.assess(thin, cycles(1e5), "chs-90")
     assert np.isnan(result.damage).all()
+    assert result.stress_range_mpa.max() == pytest.approx(PULL_MPA)
     assert (result.verdict.status, result.verdict.exit_status) == ("incomplete", 1)
     assert "outside-thickness" in names(result)
 
@@ -129,6 +130,7 @@ def test_points_inside_a_member_do_not_enter_the_verdict(pull):
     assert np.nanmax(result.damage) > 1
     assert result.verdict.status == "passed"
     assert result.stress_range_mpa[result.verdict.point] == pytest.approx(100)
+    assert result._repr_html_().count("(inside)") == 2
 
 
 def test_a_toe_has_its_own_curve_and_factors(pull):

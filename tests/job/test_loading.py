@@ -99,6 +99,8 @@ def test_a_unit_in_a_history_is_pointed_out(assessed):
         ('history = "t.csv"', "pull,bnd\n0,0\n1,1\n", "Did you mean 'bend'"),
         ('history = "t.csv"', "pull,1\n0,0\n1,1\n", "both for pull"),
         ('history = "t.csv"', "0.5,0.25\n0,0\n1,1\n", "no header"),
+        ('history = "t.csv"', "time,pull\n0,1\n1,2\nMax,2\n", "line 4"),
+        ('history = "t.csv"', "pull,bend\n0,\n1,\n", "line 2: bend is empty"),
         ('history = "t.csv"', "time\n0\n1\n", "no column of factors"),
         ('history = "t.csv"', "pull\n1\n", "at least two"),
         ('spectrum = "t.csv"', SPECTRUM.replace("500", "-500"), "line 3.*negative"),
