@@ -1,8 +1,9 @@
 """Lays out stress that a solver gives element by element, in the rows of a load case's table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, LoadCase, Model
 from fe_hotspot.readers.blocks import centroid_rows, element_node_rows
 from fe_hotspot.readers.gauss import extrapolation
+from fe_hotspot.readers.in_file import Columns, whole
 
 Spread = Literal["nodes", "corners", "centroid"]
 
@@ -19,13 +21,14 @@ Spread = Literal["nodes", "corners", "centroid"]
 class Solution(NamedTuple):
     """One load case in global axes: a table (nodes, 6), or a part for each block.
 
-    A part is (faces, elements, places, 6), the top face first, or None for a block with no stress.
-    Its places are the element's nodes, its corners, or its centroid alone.
+    Either is an array, or the Columns that stand for one. A part is (faces, elements, places, 6),
+    the top face first, or None for a block with no stress. Its places are the element's nodes, its corners,
+    or its centroid alone.
     """
 
     name: str
     time: float | None
-    stress: Floats | Sequence[Floats | None]
+    stress: Any
 
 
 class Layout:
@@ -59,7 +62,7 @@ def at_nodes(kind: str, natural: Floats, stress: Floats) -> Floats:
 
 def with_solutions(model: Model, solutions: Sequence[Solution]) -> Model:
     """The model, whose blocks have no rows yet, with these load cases."""
-    nodal = [isinstance(each.stress, np.ndarray) for each in solutions]
+    nodal = [isinstance(each.stress, np.ndarray | Columns) for each in solutions]
     if all(nodal):
         return replace(model, cases=tuple(LoadCase(s.name, _Rows([s.stress]), s.time) for s in solutions))
     if any(nodal):
@@ -107,15 +110,22 @@ def _completed(blocks: Sequence[Block], by_block: list[list[Floats | None]]) -> 
         if places == 1 and not shell and not fitted:
             places = corner_count(block.kind)
         shape = (faces, elements, places, 6)
-        completed.append([np.broadcast_to(np.nan if part is None else part, shape) for part in parts])
+        completed.append([_in_shape(part, shape) for part in parts])
     return completed
+
+
+def _in_shape(part: Any, shape: tuple[int, ...]) -> Any:
+    if isinstance(part, Columns):
+        return part if part.shape == shape else np.broadcast_to(whole(part), shape)
+    return np.broadcast_to(np.nan if part is None else part, shape)
 
 
 def _notices(blocks: Sequence[Block], by_block: list[list[Floats | None]]) -> list[str]:
     none = one_value = 0
     for block, parts in zip(blocks, by_block, strict=True):
         last = parts[-1]
-        none += len(block.ids) if last is None else int(np.isnan(last[:, :, 0, 0]).all(axis=0).sum())
+        if not isinstance(last, Columns):
+            none += len(block.ids) if last is None else int(np.isnan(last[:, :, 0, 0]).all(axis=0).sum())
         if last is not None and last.shape[2] == 1:
             one_value += len(block.ids)
     notices = []
@@ -137,12 +147,22 @@ class _Rows:
 
     def __call__(self, rows: Ints | None = None) -> Floats:
         if rows is None:
-            return np.concatenate([part.reshape(-1, 6) for part in self.parts], dtype=float)
+            return self._all()
         rows = np.asarray(rows)
         table, first = np.full((len(rows), 6), np.nan), 0
         for part in self.parts:
-            last = first + part.size // 6
+            last = first + math.prod(part.shape[:-1])
             asked = np.flatnonzero((rows >= first) & (rows < last))
             table[asked] = part[np.unravel_index(rows[asked] - first, part.shape[:-1])]
             first = last
+        return table
+
+    def _all(self) -> Floats:
+        ends = np.cumsum([math.prod(part.shape[:-1]) for part in self.parts])
+        table = np.empty((ends[-1], 6))
+        for part, own in zip(self.parts, np.split(table, ends[:-1]), strict=True):
+            if isinstance(part, Columns):
+                part.copy_to(own)
+            else:
+                own.reshape(part.shape)[...] = part
         return table

@@ -7,6 +7,7 @@ never asked for takes no memory here.
 import contextlib
 import importlib
 import importlib.util
+import io
 import mmap
 import os
 import pickle
@@ -18,14 +19,18 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.model import Model
-from fe_hotspot.readers.element_stress import with_solutions
+from fe_hotspot.readers.element_stress import Solution, with_solutions
 from fe_hotspot.readers.extras import require
+from fe_hotspot.readers.in_file import Unchanged, file_map, place_in_file
 from fe_hotspot.readers.options import Options
 
 # What a sound file never needs. Compressed files expand, hence the wide margins.
@@ -54,7 +59,7 @@ def isolated(produce: Producer, path: Path, options: Options, library: Library, 
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as complaint:
         status = (_forked if can_fork else _started)(task, output, complaint)
         if status == 0:
-            return list(_received(output))
+            return list(_received(output, path))
         complaint.seek(0)
         message = complaint.read().decode(errors="replace")
     if status == REFUSED and message:
@@ -66,8 +71,11 @@ def isolated_model(
     produce: Producer, path: Path, options: Options, library: Library, more_bytes: int = 0
 ) -> Model:
     """The model from a producer that yields a Solution for each load case, and then the Model."""
+    unchanged = Unchanged(path)
     *solutions, model = isolated(produce, path, options, library, more_bytes)
-    return with_solutions(model, solutions)
+    model = with_solutions(model, solutions)
+    cases = tuple(replace(case, stress_mpa=unchanged.guard(case.stress_mpa)) for case in model.cases)
+    return replace(model, cases=cases)
 
 
 def _damaged(options: Options, cause: str) -> str:
@@ -117,7 +125,7 @@ def _serve(task: tuple, output: int, complaint: int) -> None:
         _limit(size)
         with open(output, "wb", closefd=False) as stream:
             for item in produce(path, options):
-                _send(item, stream)
+                _send(item, stream, path.stat().st_size if isinstance(item, Solution) else -1)
         status = 0
     except InputError as error:
         os.write(complaint, str(error).encode(errors="replace"))
@@ -157,9 +165,17 @@ def _limit(size: int) -> None:
             resource.setrlimit(which, (most, resource.getrlimit(which)[1]))
 
 
-def _send(item: Any, stream: IO[bytes]) -> None:
+def _send(item: Any, stream: IO[bytes], mapped_size: int) -> None:
+    """Arrays that are views of the result file, which has `mapped_size`, are sent as their places in it."""
+
+    class Sender(pickle.Pickler):
+        def persistent_id(self, value: object) -> tuple | None:
+            return place_in_file(value, mapped_size)
+
+    pickled = io.BytesIO()
     buffers: list[pickle.PickleBuffer] = []
-    parts = [memoryview(pickle.dumps(item, 5, buffer_callback=buffers.append))]
+    Sender(pickled, 5, buffer_callback=buffers.append).dump(item)
+    parts = [pickled.getbuffer()]
     parts += [buffer.raw() for buffer in buffers]
     try:
         stream.write(struct.pack(f"{len(parts) + 1}q", len(parts), *(part.nbytes for part in parts)))
@@ -174,7 +190,14 @@ def _send(item: Any, stream: IO[bytes]) -> None:
         ) from error
 
 
-def _received(output: IO[bytes]) -> Iterator[Any]:
+def _received(output: IO[bytes], path: Path) -> Iterator[Any]:
+    result_file = cache(partial(file_map, path))
+
+    class Receiver(pickle.Unpickler):
+        def persistent_load(self, place: tuple) -> np.ndarray:
+            shape, dtype, offset, strides = place
+            return np.ndarray(shape, dtype, result_file(), offset, strides)
+
     view = memoryview(mmap.mmap(output.fileno(), 0, access=mmap.ACCESS_COPY))
     at = 0
     while at < len(view):
@@ -185,4 +208,4 @@ def _received(output: IO[bytes]) -> Iterator[Any]:
         for size in sizes:
             parts.append(view[at : at + size])
             at += size + -size % 8
-        yield pickle.loads(parts[0], buffers=parts[1:])
+        yield Receiver(io.BytesIO(parts[0]), buffers=parts[1:]).load()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from fe_hotspot.readers.ansys.mesh import Group, ResultSet, produce
 from fe_hotspot.readers.ansys.records import Records
 from fe_hotspot.readers.ansys.stress import corner_stress, has_stress
 from fe_hotspot.readers.element_stress import Layout, corner_count
+from fe_hotspot.readers.in_file import Unchanged
 from fe_hotspot.readers.isolated import Library, isolated
 from fe_hotspot.readers.options import Options
 
@@ -37,7 +39,7 @@ AT_ONCE = 1 << 14  # elements
 
 def read(path: Path, options: Options) -> Model:
     name = options.source.name
-    records = Records(path, name)
+    unchanged, records = Unchanged(path), Records(path, name)
     header = _header(records)
     units = UNIT_SYSTEMS.get(header[UNITS], Units())
     if not options.mesh_only:
@@ -64,7 +66,7 @@ def read(path: Path, options: Options) -> Model:
         if group.block.family == "shell":
             groups[number], settled = with_faces(group, records, sets, model.points_mm, items)
             notices += [] if settled else [UNSETTLED]
-    source = _Source(records, groups, layout.count, items, options.source, _stamp(options.source))
+    source = _Source(records, groups, layout.count, items, unchanged)
     return replace(
         model,
         blocks=tuple(group.block for group in groups),
@@ -115,25 +117,15 @@ def _notices(sets: list[ResultSet], count: int) -> list[str]:
     return notices
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
-    if not path.exists():
-        return None
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns
-
-
 @dataclass(frozen=True, eq=False)
 class _Source:
     records: Records
     groups: list[Group]
     row_count: int
     items: int
-    path: Path
-    stamp: tuple[int, ...] | None
+    unchanged: Unchanged
 
     def stress(self, pointers: Ints, rows: Ints | None) -> Floats:
-        if _stamp(self.path) not in (self.stamp, None):
-            raise InputError(f"{self.path.name} has changed since it was opened. Read it again.")
         table = np.empty((self.row_count if rows is None else len(rows), 6))
         for group in self.groups:
             count, corners = len(group.slots), corner_count(group.block.kind)
@@ -167,6 +159,6 @@ def _cases(source: _Source, sets: list[ResultSet]) -> tuple[LoadCase, ...]:
 
     def case(each: ResultSet) -> LoadCase:
         name = f"step-{each.step}" + (f".{each.substep}" if in_step[each.step] > 1 else "")
-        return LoadCase(name, lambda rows: source.stress(each.pointers, rows), each.time)
+        return LoadCase(name, source.unchanged.guard(partial(source.stress, each.pointers)), each.time)
 
     return tuple(case(each) for each in sets)

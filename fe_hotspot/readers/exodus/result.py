@@ -17,6 +17,7 @@ from fe_hotspot.readers.element_stress import Solution
 from fe_hotspot.readers.exodus.mesh import mesh_of
 from fe_hotspot.readers.exodus.netcdf import library_for, names, variables_of
 from fe_hotspot.readers.face_names import bottoms_of
+from fe_hotspot.readers.in_file import Columns, whole
 from fe_hotspot.readers.isolated import isolated_model
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.sections import section_or_shells
@@ -25,7 +26,6 @@ from fe_hotspot.readers.shell_axes import loaded_through_thickness
 _COMPONENT = re.compile(r"(.*?)_?(xx|yy|zz|xy|yx|yz|zy|xz|zx|x|y|z)(_(?:top|bot|bottom))?", re.I)
 _STRESS = re.compile(r"stress|^sig(ma)?(_|$)|^s$", re.I)
 _NOT_STRESS = re.compile(r"strain|dev|back|principal|pk[12]|piola|rate|old|initial|unrotated|local", re.I)
-_NEVER_WRITTEN = 1e36  # netCDF's fill value is just above
 
 
 class Tensor(NamedTuple):
@@ -87,31 +87,35 @@ def _stress(
     variables: dict[str, Any], model: Model, numbers: list[int], faces: list[Tensor], step: int
 ) -> Any:
     if faces[0].on_nodes:
-        tables = np.stack([_table(variables, face, step, "vals_nod_var{}") for face in faces])  # type: ignore[misc]
+        tables = [_columns(variables, face, step, "vals_nod_var{}", len(model.node_ids)) for face in faces]
         if all(block.family != "shell" for block in model.blocks):
-            return tables[0]
-        return [_part(tables[:, block.nodes], block, model) for block in model.blocks]
-    parts = []
+            return Columns(tables[0])
+        both = np.stack([whole(Columns(table)) for table in tables])
+        return [_part(both[:, block.nodes], block, model) for block in model.blocks]
+    parts: list[Any] = []
     for block, number in zip(model.blocks, numbers, strict=True):
-        found = [_table(variables, face, step, f"vals_elem_var{{}}eb{number}") for face in faces]
-        whole = [table for table in found if table is not None]
-        parts.append(_part(np.stack(whole)[:, :, None], block, model) if len(whole) == len(found) else None)
+        key = f"vals_elem_var{{}}eb{number}"
+        if not all(key.format(n) in variables for face in faces for n in face.numbers.values()):
+            parts.append(None)
+            continue
+        tables = [_columns(variables, face, step, key, len(block.ids)) for face in faces]
+        found = [Columns([c if c is None else c[None, :, None] for c in table]) for table in tables]
+        shell = block.family == "shell"
+        parts.append(
+            _part(np.concatenate([whole(each) for each in found]), block, model) if shell else found[0]
+        )
     return parts
 
 
-def _table(variables: dict[str, Any], tensor: Tensor, step: int, key: str) -> Floats | None:
-    """(nodes or elements, 6); None for a block that does not have the variables."""
-    if tensor.on_nodes and "vals_nod_var" in variables:  # the old layout, all in one array
-        columns = [variables["vals_nod_var"][step, number - 1] for number in tensor.numbers.values()]
-    elif all(key.format(number) in variables for number in tensor.numbers.values()):
-        columns = [variables[key.format(number)][step] for number in tensor.numbers.values()]
-    else:
-        return None
-    table = np.zeros((len(columns[0]), 6))
-    table[:, list(tensor.numbers)] = np.transpose(columns)
-    if not np.abs(table).max() < _NEVER_WRITTEN:
-        table[~(np.abs(table) < _NEVER_WRITTEN).all(axis=1)] = np.nan
-    return table
+def _columns(variables: dict[str, Any], tensor: Tensor, step: int, key: str, count: int) -> list[Any]:
+    """Each of the six components at `count` nodes or elements; None for one that was not written."""
+
+    def column(number: int) -> np.ndarray:
+        if tensor.on_nodes and "vals_nod_var" in variables:  # the old layout, all in one array
+            return variables["vals_nod_var"][step, number - 1].reshape(count)
+        return variables[key.format(number)][step].reshape(count)
+
+    return [column(tensor.numbers[place]) if place in tensor.numbers else None for place in range(6)]
 
 
 def _part(stress: Floats, block: Block, model: Model) -> Floats:

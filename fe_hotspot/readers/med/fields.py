@@ -8,8 +8,10 @@ import numpy as np
 from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.readers.element_stress import at_nodes
+from fe_hotspot.readers.in_file import Columns, mapped
 from fe_hotspot.readers.med.mesh import Cells, text, words
 
+WHOLE = "MED_NO_PROFILE_INTERNAL"
 STRESS = ("SIXX", "SIYY", "SIZZ", "SIXY", "SIYZ", "SIXZ")
 
 
@@ -50,6 +52,17 @@ class Field(NamedTuple):
                 values[:, own] = part
         return values
 
+    def stress_in_place(self, step: str, cells: Cells) -> Columns | None:
+        """Stress that all these cells have at their nodes, as it lies in the file."""
+        data = self.group.get(f"{step}/NOE.{cells.name}/{WHOLE}")
+        if data is None:
+            return None
+        own = self.labels
+        stored = mapped(data["CO"]).reshape(len(own), 1, len(cells.family), int(data.attrs["NGA"]))
+        if max(cells.order) >= stored.shape[-1]:
+            raise ValueError("a field has too few values for the nodes of its cells")
+        return Columns([stored[own.index(label)] if label in own else None for label in STRESS], cells.order)
+
     def _at_nodes(self, data: Any, labels: Sequence[str], cells: Cells, by_node: bool) -> Floats:
         values = self._values(data, labels)
         if by_node:
@@ -73,7 +86,7 @@ class Field(NamedTuple):
         return np.moveaxis(values, 0, -1)
 
     def _profile(self, name: str) -> Ints | slice:
-        if name == "MED_NO_PROFILE_INTERNAL":
+        if name == WHOLE:
             return slice(None)
         numbers = self.group.file["PROFILS"][name]["PFL"][()].astype(np.int64)
         if numbers.min() < 1:

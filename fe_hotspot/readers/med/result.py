@@ -19,7 +19,6 @@ from fe_hotspot.readers.isolated import Library, isolated_model
 from fe_hotspot.readers.med.choice import Result, results
 from fe_hotspot.readers.med.fields import STRESS, Field
 from fe_hotspot.readers.med.mesh import Cells, mesh_of, text, words
-from fe_hotspot.readers.med.shells import FORCES, MOTION, reference_vectors, thickness_from_forces
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.sections import section_or_shells
 from fe_hotspot.readers.shell_axes import axes_from, in_global, normals
@@ -121,11 +120,12 @@ class _Reader:
         tables = (field.on_nodes(step, STRESS, len(self.model.node_ids)) for field in result.forms.values())
         return next((table for table in tables if table is not None), parts)
 
-    def _on_cells(self, result: Result, step: str, cells: Cells) -> Floats | None:
+    def _on_cells(self, result: Result, step: str, cells: Cells) -> Any:
         """In the file's axes, from the best form that has what these cells need."""
         one_level = None
         for name, field in result.forms.items():
-            part = field.on_cells(step, STRESS, cells)
+            part = None if cells.block.family == "shell" else field.stress_in_place(step, cells)
+            part = field.on_cells(step, STRESS, cells) if part is None else part
             if part is not None and (cells.block.family != "shell" or len(part) == 2):
                 self.notices.append(f"The stress of {cells.block.family} cells is from {name}.")
                 return part
@@ -149,6 +149,11 @@ class _Reader:
 
     def _shells(self, cells: Cells, stress: Floats, result: Result, step: str) -> tuple[Block, Floats]:
         """The block with its thickness, and the axes of its stress."""
+        from fe_hotspot.readers.med.shells import (
+            MOTION,
+            reference_vectors,
+        )  # it loads scipy, which solids do without
+
         block, element = cells.block, ELEMENTS[cells.block.kind]
         xyz = self.model.points_mm[block.nodes]
         moved = self._beside(result, "DEPL", MOTION) if len(stress) == 2 else None
@@ -169,6 +174,8 @@ class _Reader:
         return replace(block, thickness_mm=self._thickness(cells, stress, result, step)), axes
 
     def _thickness(self, cells: Cells, stress: Floats, result: Result, step: str) -> Floats | None:
+        from fe_hotspot.readers.med.shells import FORCES, thickness_from_forces
+
         for field in self.fields.values():
             stated = field.on_cells(min(field.steps), ["EP"], cells) if "EP" in field.labels else None
             if stated is not None:

@@ -14,6 +14,7 @@ from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Model
 from fe_hotspot.readers.components import ORDER, as_tensors, choose_fields, parse_order, rotated
 from fe_hotspot.readers.element_stress import Solution
+from fe_hotspot.readers.in_file import Columns
 from fe_hotspot.readers.isolated import Library, isolated_model
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.sections import section_or_shells
@@ -109,18 +110,21 @@ def _stress(
         for (part, variable), values in zip(found, tensors, strict=True):
             table[part.first_node :][: len(part.node_ids)] = on_nodes(variable, values, part)
         return table
-    by_block: dict[int, Floats] = {}
+    by_block: dict[int, Any] = {}
     for (part, variable), values in zip(found, tensors, strict=True):
         by_block |= on_blocks(variable, values, part, model.blocks)
     for number, block in enumerate(model.blocks):
         if block.family == "shell" and number in by_block:
             by_block[number] = _of_shells(by_block[number], block, model, exporter, notices)
+        elif number in by_block:
+            by_block[number] = Columns(list(np.moveaxis(by_block[number], -1, 0)))
     return [by_block.get(number) for number in range(len(model.blocks))]
 
 
 def _tensors(variable: Any, exporter: str, options: Options) -> Floats:
     values = values_of(variable)
-    tensors = as_tensors(values, _labels(values.shape[1], exporter, options))
+    labels = _labels(values.shape[1], exporter, options)
+    tensors = values if labels == ORDER else as_tensors(values, labels)
     system = by_identifier(variable.file["VMAP"], "COORDINATESYSTEM").get(
         int(variable.attrs["MYCOORDINATESYSTEM"])
     )

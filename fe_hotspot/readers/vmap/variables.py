@@ -10,13 +10,14 @@ from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block
 from fe_hotspot.readers.blocks import NodeIndex
 from fe_hotspot.readers.element_stress import at_nodes
+from fe_hotspot.readers.in_file import mapped
 from fe_hotspot.readers.vmap.mesh import Part
 
 NODE, ELEMENT, INTEGRATION_POINT, ELEMENT_NODE = 2, 3, 4, 6
 
 
 def values_of(variable: Any) -> Floats:
-    return variable["MYVALUES"][()].reshape(-1, int(variable.attrs["MYDIMENSION"]))
+    return mapped(variable["MYVALUES"]).reshape(-1, int(variable.attrs["MYDIMENSION"]))
 
 
 def on_nodes(variable: Any, values: Floats, part: Part) -> Floats:
@@ -45,11 +46,19 @@ def on_blocks(variable: Any, values: Floats, part: Part, blocks: tuple[Block, ..
     parts = {}
     for number, own, natural in part.blocks:
         if (first[own] >= 0).any():
-            taken = values.take(first[own, None] + np.arange(counts[own[0]]), axis=0, mode="clip")
-            taken[first[own] < 0] = np.nan
+            taken = _rows_of(values, first[own], int(counts[own[0]]))
             at_points = location == INTEGRATION_POINT
             parts[number] = _from_points(blocks[number], natural, taken) if at_points else taken[None]
     return parts
+
+
+def _rows_of(values: Floats, first: Ints, count: int) -> Floats:
+    """(elements, count, columns); with no copy where the elements follow one another."""
+    if first[0] >= 0 and (np.diff(first) == count).all():
+        return values[first[0] : first[-1] + count].reshape(len(first), count, -1)
+    taken = values.take(first[:, None] + np.arange(count), axis=0, mode="clip")
+    taken[first < 0] = np.nan
+    return taken
 
 
 def _listed(variable: Any, ids: Ints) -> Ints:

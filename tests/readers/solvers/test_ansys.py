@@ -27,13 +27,6 @@ def test_stress_that_was_not_extrapolated_has_a_notice(tmp_path):
     assert "ERESX" in notice
 
 
-def test_a_file_that_is_solved_again_is_not_read_under_the_old_mesh(tmp_path):
-    model = fh.read(write_rst(known_model(["hex8"]), tmp_path / "file.rst"))
-    write_rst(known_model(["hex8"], count=3), tmp_path / "file.rst")
-    with pytest.raises(InputError, match="has changed"):
-        model.cases[0].stress_mpa(None)
-
-
 @pytest.mark.parametrize("top_first", [True, False])
 def test_rotations_show_which_stored_face_is_the_top(tmp_path, top_first):
     source = known_model(SHELLS)

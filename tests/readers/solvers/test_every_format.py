@@ -68,6 +68,17 @@ def test_another_kind_of_file_is_refused(tmp_path, suffix):
         fh.read(path)
 
 
+def test_a_file_that_is_solved_again_is_not_read_under_the_old_mesh(tmp_path, suffix):
+    source = known_model(["hex8"])
+    model = fh.read(written(source, tmp_path, suffix))
+    written(known_model(["tet4"], count=1), tmp_path, suffix)
+    if suffix in ("fil", "rpt"):  # these are read whole
+        assert_known(model, source)
+        return
+    with pytest.raises(InputError, match="has changed"):
+        model.cases[0].stress_mpa(None)
+
+
 def mutations(data, count):
     """Seeded damage: stray bytes, counts that no file could hold, and pieces lost or repeated."""
     random = np.random.default_rng(5)

@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.errors import InputError
+from tests.needs import module
 from tests.readers.solvers.known import SHELLS, SOLIDS, assert_known, known_model
 from tests.readers.solvers.writers.exodus import write_exodus
 
@@ -24,6 +26,15 @@ def test_a_file_that_lacks_its_last_values_does_not_give_zeros(tmp_path, form):
     path.write_bytes(path.read_bytes()[:-64])
     with pytest.raises(InputError, match="cut off"):
         fh.read(path)
+
+
+def test_values_that_were_never_written_are_missing(tmp_path):
+    path = write_exodus(known_model(["tet4"]), tmp_path / "job.e")
+    with module("netCDF4").Dataset(path, "r+") as file:
+        file["time_whole"][2] = 3.0
+    last = fh.read(path).cases[2]
+    assert np.isnan(last.stress_mpa(None)).all()
+    assert np.isnan(last.stress_mpa(np.array([3]))).all()
 
 
 def test_two_stresses_need_a_choice(tmp_path):

@@ -123,7 +123,7 @@ def record(key, *items):
 
 def write_fil(model, path, position="nodes", first=None, procedures=None, deck=True, thickness=False):
     """With `first`, shells' stress is in axes turned toward it, which direction records give."""
-    records = [record(1921, "6.23-1", "a * b", 1, 8, 20.0)]
+    records = [record(1921, "6.23-1", "a * b", "2024", "16:50:01", 1, 8, 20.0)]
     for block in model.blocks:
         for number, nodes in zip(block.ids.tolist(), model.node_ids[block.nodes].tolist(), strict=False):
             records.append(record(1900, number, type_of(block), *nodes[:16]))
