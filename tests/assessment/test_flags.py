@@ -31,7 +31,6 @@ def test_the_table_has_every_flag_once():
     assert sorted(DOCUMENTED) == sorted(flag.name for flag in defined())
 
 
-@pytest.mark.slow
 def test_each_flag_has_the_effect_that_the_table_gives_it():
     spots = plate.spots("pull", nominal=100)
     one_point = np.arange(len(spots.toe)) == 0

@@ -133,6 +133,7 @@ def test_a_toe_file_is_used():
     assert "toes" in [file["role"] for file in summary()["inputs"]]
 
 
+@pytest.mark.slow
 def test_a_calibration_is_applied_and_stated(capsys):
     lines = ["gauge,x_mm,y_mm,z_mm,dx,dy,dz,length_mm,case,microstrain"]
     for number, x in enumerate((15, 25, 35, -20, -30, -40)):
