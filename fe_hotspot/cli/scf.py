@@ -96,10 +96,14 @@ def command(
             )
         )
     else:
-        _show_joint(checks[0]) if not requests[0][0] else _show_table(checks)
+        if requests[0][0]:
+            _show_table(checks)
+        else:
+            _show_joint(checks[0])
         for line in [*notices, *_closing(checks, factors.describe()), *([f"Results: {out}"] if out else [])]:
             say(line)
-    raise Exit(int(any(each.verdict in ("failed", "incomplete") for each in checks)))
+    # Where some joints of a table are checked and others are not, the table has not passed.
+    raise Exit(int({each.verdict for each in checks} not in ({"none"}, {"passed"})))
 
 
 def _fields(typed: Mapping[str, Any]) -> dict[str, Any]:
@@ -207,13 +211,12 @@ def _show_ranges(check: "JointCheck", number: int) -> None:
 
 
 def _show_table(checks: Sequence["JointCheck"]) -> None:
-    from fe_hotspot.scf.design.check import VERDICTS
     from fe_hotspot.scf.design.results import worst_place
 
     listed = (
         checks
         if len(checks) <= _MOST_LISTED
-        else sorted(checks, key=lambda each: -VERDICTS.index(each.verdict))
+        else sorted(checks, key=lambda each: each.severity, reverse=True)
     )
     rows: list[list[str]] = []
     remarks: dict[str, list[str]] = {}

@@ -147,6 +147,12 @@ def test_tables_as_people_save_them(scf, saved, text, encoding):
     assert largest(joint, "chord") == pytest.approx(6.4659 * 150e3 / AREA, rel=1e-4)
 
 
+def test_a_table_with_a_joint_left_unchecked_does_not_pass(scf, saved):
+    rows = "A,T,500x20,250x10,5000,1,1e5,chs-112\nB,T,500x20,250x10,5000,900,1e5,\n"
+    joints = scf("", saved(HEADER.replace("cycles", "cycles,curve") + rows), status=1)
+    assert [joint["verdict"] for joint in joints] == ["passed", "none"]
+
+
 def test_result_tables(saved, tmp_path, capsys):
     table = saved(HEADER + "=1+1,T,500x20,250x10,5000,150,1e5\nthin,T,500x6,250x5,5000,1,1e5\n")
     assert run(["scf", table, "--curve", "chs-112", "-o", tmp_path / "out"]) == 1
@@ -199,6 +205,10 @@ def test_bad_command_lines(line, words, capsys):
         (HEADER + "A,T,500x20,250x10,5000,1,1\nA,T,500x25,250x10,5000,1,1\n", "chord differs"),
         (HEADER + "A,T,500x20,250x10,5000,1,1\nA,,,,,1,\n", "no cycles"),
         (HEADER + "A,T,500x20,250x10,5000,1,1\nB,T,500x20,250x10,5000,#N/A,1\n", "line 3: axial"),
+        (
+            HEADER.replace("cycles", "cycles,curve") + "A,T,500x20,250x10,5000,1,1,chs\n",
+            "line 2: Unknown curve",
+        ),
         (HEADER, "row"),
     ],
 )

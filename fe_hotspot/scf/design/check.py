@@ -43,6 +43,11 @@ class JointCheck:
     def verdict(self) -> str:
         return max((brace.verdict for brace in self.braces), key=VERDICTS.index)
 
+    @property
+    def severity(self) -> tuple[int, float]:
+        """Sorts joints from the best to the worst."""
+        return VERDICTS.index(self.verdict), max(np.nan_to_num(brace.damage).max() for brace in self.braces)
+
 
 def check(request: Request, factors: "fatigue.Factors", minimum: bool = True) -> JointCheck:
     """SCFs; with loads, stress ranges; with cycles and a curve (or a category), damage."""

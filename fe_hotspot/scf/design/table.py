@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fe_hotspot.errors import InputError
+from fe_hotspot.fatigue import FatigueInputError
 from fe_hotspot.scf.design.quantities import UNITS, Size, converted, size
 from fe_hotspot.scf.design.request import JOINT_FIELDS, LOAD_FIELDS, Fields, Request, request_from
 from fe_hotspot.tables import Table, key, read_table
@@ -81,7 +82,7 @@ def read_requests(
 def blamed_on(where: str) -> Iterator[None]:
     try:
         yield
-    except InputError as error:
+    except (InputError, FatigueInputError) as error:
         raise InputError(f"{where}: {error}" if where else str(error)) from None
 
 
