@@ -24,7 +24,8 @@ def checked(model: Model, options: Options) -> Model:
             f"{options.source} has no solid, shell or plane elements{f', only {others}' if others else ''}. "
             "Hot-spot stress is read on the faces of such elements: write them to the file."
         )
-    sound = np.abs(model.points_mm).max(axis=1) < _FARTHEST
+    near = np.abs(model.points_mm) < _FARTHEST
+    sound = near[:, 0] & near[:, 1] & near[:, 2]
     for block in blocks:
         if block.nodes.min() < 0 or block.nodes.max() >= len(sound):
             raise corrupt(options, "an element refers to a node that is not there")

@@ -45,12 +45,13 @@ def parse_order(text: str) -> tuple[str, ...]:
 def as_tensors(values: ArrayLike, labels: Sequence[str]) -> Floats:
     """(n, labels) -> (n, 6). A component with no label is zero, as in plane stress."""
     table = np.asarray(values).reshape(-1, len(labels))
-    tensors = np.zeros((len(table), 6))
-    for column, label in enumerate(labels):
-        place = component_of(label)
-        if place is None:
-            raise InputError(f"{label!r} is not a component of stress. Choose a field with --stress-field.")
-        tensors[:, place] = table[:, column]
+    columns = {component_of(label): column for column, label in enumerate(labels)}
+    if None in columns:
+        raise InputError(
+            f"{labels[columns[None]]!r} is not a component of stress. Choose a field with --stress-field."
+        )
+    tensors = table.take([columns.get(place, 0) for place in range(6)], axis=1).astype(float, copy=False)
+    tensors[:, [place for place in range(6) if place not in columns]] = 0
     if not np.isfinite(tensors.sum()):
         tensors[~np.isfinite(tensors).all(axis=1)] = np.nan
     return tensors

@@ -71,7 +71,7 @@ def _cells(block: Any, start: int) -> Cells:
             f"Cells of the type {block.type} cannot be read. Use linear or quadratic triangles, "
             "quadrilaterals, tetrahedra, pyramids, wedges or bricks."
         )
-    nodes = np.asarray(block.data, dtype=np.int64).reshape(len(block.data), -1)
+    nodes = np.array(block.data, dtype=np.int64).reshape(len(block.data), -1)
     return Cells(vtk_type, nodes, start + np.arange(len(nodes)))
 
 

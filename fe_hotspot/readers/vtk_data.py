@@ -7,8 +7,7 @@ import numpy as np
 
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Ints
-from fe_hotspot.readers.datasets.dataset import NODE_ID_NAMES, Cells, Dataset, Field, Place
-from fe_hotspot.tables.names import key
+from fe_hotspot.readers.datasets.dataset import NODE_ID_NAMES, Cells, Dataset, Field, Place, key
 
 _GHOSTS = "vtkGhostType"
 _DUPLICATE_OR_HIDDEN = 1 | 32
@@ -46,8 +45,8 @@ def _dataset(data: Any, copy: bool) -> Dataset:
     fields = _fields(grid.GetPointData(), "nodes", copy) + _fields(grid.GetCellData(), "elements", copy)
     ghosts = next((f.values[:, 0] for f in fields if (f.name, f.place) == (_GHOSTS, "elements")), None)
     return Dataset(
-        vtk_to_numpy(grid.GetPoints().GetData()).astype(float),
-        _cells(vtk_to_numpy(types), offsets.astype(np.int64), nodes, ghosts),
+        np.asarray(vtk_to_numpy(grid.GetPoints().GetData()), dtype=float),
+        _cells(vtk_to_numpy(types), offsets.astype(np.int64), np.array(nodes) if copy else nodes, ghosts),
         [field for field in fields if field.name != _GHOSTS],
         grid.GetNumberOfCells(),
         notes={field.name: field.values for field in _fields(data.GetFieldData(), "nodes", copy=True)},

@@ -3,6 +3,7 @@
 python -m tests.benchmarks.bench_mesh_formats
 """
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -46,12 +47,15 @@ def write_all(folder):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        print(f"{write_all(Path(folder)):,} nodes; the least of three runs")
+        print(f"{write_all(Path(folder)):,} nodes; the least of four runs")
+        # An installed package has its bytecode, which a checkout may lack.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder
         for suffix, (name, peer) in PEERS.items():
             path = Path(folder, "a" + suffix)
             runs = [
                 [run([sys.executable, "-c", code, path], cwd=ROOT)[0] for code in (OURS, peer)]
-                for _ in range(3)
+                for _ in range(4)
             ]
             ours, bare = np.min(runs, axis=0)
             report(f"{suffix}, {ours:.2f} s against {bare:.2f} s for {name}", ours / bare, 1.5, "×")

@@ -10,7 +10,7 @@ import fe_hotspot as fh
 from fe_hotspot.readers.grid import model_grid
 from tests import needs
 from tests.readers.frd_writer import Frd
-from tests.readers.meshes import ABAQUS, NINE, ORDER, grid_of
+from tests.readers.meshes import ABAQUS, NINE, ORDER, grid_of, noticed
 
 DEMO = needs.ROOT / "fe_hotspot" / "data" / "demo_joint.frd.xz"
 
@@ -115,3 +115,10 @@ def test_through_meshio(tmp_path, shared_joint):
     wanted = hot_spots(model)[1]
     for source in sources:
         np.testing.assert_allclose(hot_spots(fh.read(source))[1], wanted, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("columns", "wrong"), [(range(6), False), (ABAQUS, True)])
+def test_free_faces_show_a_swap_of_shear_components(joint, columns, wrong):
+    _, mesh, stress, _ = joint
+    model = fh.read(with_arrays(mesh, S=stress[0][:, columns]))
+    assert noticed(model, "less traction with --component-order abaqus") == wrong

@@ -5,7 +5,7 @@ import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.readers import registry
-from tests.readers.meshes import assert_field, box, field, grid, grid_of, refused, stressed
+from tests.readers.meshes import assert_field, box, field, grid, grid_of, noticed, refused, stressed
 
 
 def three_cases():
@@ -107,3 +107,7 @@ def test_bricks_with_repeated_nodes_take_their_true_shape(kind, as_brick):
     (block,) = fh.read(mesh).blocks
     assert block.kind == kind
     np.testing.assert_array_equal(np.sort(block.nodes), np.sort(nodes))
+
+
+def test_an_option_that_does_not_apply_is_pointed_out():
+    assert noticed(fh.read(stressed(), deck="job.inp"), "--deck does not apply")

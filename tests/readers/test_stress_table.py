@@ -37,6 +37,12 @@ def test_columns_in_any_order_as_a_german_spreadsheet_saves_them(save):
     assert (model.case_names, model.files, model.notices) == (("stress",), (path,), ())
 
 
+def test_a_no_break_space_makes_no_new_load_case(save):
+    table = frame().assign(case="wind 1")
+    table.iloc[0, -1] = "wind\xa01"
+    assert_field(fh.read(mesh(), stress_table=save(table)))
+
+
 def test_a_workbook(tmp_path):
     frame().to_excel(tmp_path / "a.xlsx", index=False, startrow=2)
     assert_field(fh.read(mesh(), stress_table=tmp_path / "a.xlsx"))

@@ -57,10 +57,14 @@ def sorted_cells(cells: list[Cells], points: Floats, options: Options) -> Sorted
                     "other nodes."
                 )
     for kind, parts in by_kind.items():
-        nodes, places = (np.concatenate(column, dtype=np.int64) for column in zip(*parts, strict=True))
+        nodes, places = (_joined(column) for column in zip(*parts, strict=True))
         flat = ELEMENTS[kind].shape in ("tri", "quad")
         result.blocks.append(Block(kind, nodes, places, "shell" if flat else "solid"))
     return result
+
+
+def _joined(parts: tuple[Ints, ...]) -> Ints:
+    return np.concatenate(parts, dtype=np.int64) if parts[1:] else np.ascontiguousarray(parts[0], np.int64)
 
 
 def _kind(group: Cells, points: Floats, options: Options) -> str:
@@ -82,13 +86,12 @@ def _kind(group: Cells, points: Floats, options: Options) -> str:
 
 def without_repeats(blocks: list[Block], node_count: int) -> tuple[list[Block], dict[str, int]]:
     """The blocks without elements listed twice or only marking a solid's face; and counts of those."""
-    # A set of nodes is known by the sum of a random number for each.
-    marks = np.random.default_rng(0).integers(2**64, size=node_count, dtype=np.uint64)
+    marks = _marks(node_count)
     flats = [block for block in blocks if block.family != "solid"]
     faces = _face_keys(blocks, flats, marks)
     kept, counts = [], Counter[str]()
     for block in blocks:
-        keys = marks[_corners(block)].sum(axis=1)
+        keys = np.add.reduce(marks[_corners(block).T])
         keep = _firsts(keys)
         counts["repeated elements"] += int((~keep).sum())
         if block.family != "solid":
@@ -97,6 +100,14 @@ def without_repeats(blocks: list[Block], node_count: int) -> tuple[list[Block], 
             keep &= ~marking
         kept.append(block if keep.all() else subset(block, keep))
     return [block for block in kept if len(block.ids)], dict(counts)
+
+
+def _marks(count: int) -> np.ndarray:
+    """A scrambled number for each node (by SplitMix64), so that a set of nodes is known by their sum."""
+    marks = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+        marks = (marks ^ (marks >> np.uint64(shift))) * np.uint64(factor)
+    return marks
 
 
 def _corners(block: Block) -> Ints:

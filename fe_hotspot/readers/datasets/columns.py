@@ -9,7 +9,7 @@ from fe_hotspot.mesh.arrays import Floats, Ints
 from fe_hotspot.readers.components import ORDER, as_tensors, component_of, listed, parse_order
 from fe_hotspot.readers.datasets import own
 from fe_hotspot.readers.datasets.names import Tensor
-from fe_hotspot.readers.options import Options
+from fe_hotspot.readers.options import VTK_ORDER_TAKEN, Options
 
 _MATRICES = {4: ("xx", "xy", "yx", "yy"), 9: ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz")}
 _SAMPLE = 5000
@@ -40,7 +40,10 @@ class Columns:
         else:
             values = np.hstack([part.reshape(len(self), -1)[rows] for part in self.tensor.parts])
         known = [column for column, label in enumerate(self.labels) if component_of(label) is not None]
-        return as_tensors(values[:, known], [self.labels[column] for column in known])
+        return as_tensors(
+            values if len(known) == len(self.labels) else values[:, known],
+            [self.labels[column] for column in known],
+        )
 
 
 def columns_of(tensor: Tensor, options: Options, vtk_order: bool) -> Columns:
@@ -80,7 +83,7 @@ def _unlabelled(tensor: Tensor, options: Options, vtk_order: bool) -> Columns:
         return Columns(tensor, ORDER)
     if tensor.width % 6 == 0 and vtk_order:
         notice = (
-            f"{tensor.name!r} does not label its components, so VTK's order was taken: xx yy zz xy yz xz. "
+            f"{tensor.name!r} does not label its components, so {VTK_ORDER_TAKEN}: xx yy zz xy yz xz. "
             "If they are in another, such as Abaqus's, give --component-order."
         )
         return Columns(tensor, ORDER, (notice,))

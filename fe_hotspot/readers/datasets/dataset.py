@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from fe_hotspot.mesh.arrays import Floats, Ints
-from fe_hotspot.tables.names import key
 
 Place = Literal["nodes", "elements", "element nodes", "integration points"]
 
@@ -19,6 +18,10 @@ ELEMENT_ID_NAMES = (
     "element_id", "element_ids", "element_number", "element_label", "eid",
     "original_element_ids", "ansys_elem_num", "GlobalElementId", "PedigreeElementId",
 )  # fmt: skip
+
+
+def key(name: str) -> str:
+    return "".join(filter(str.isalnum, name)).casefold()
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,6 +140,10 @@ def _unloaded(blocks: Sequence[Block], stresses: list[Stacked]) -> int:
     for block in blocks:
         rows = block.stress_rows
         for stress in stresses:
+            # Such gaps are whole regions, so a sample shows whether there are any.
+            if stress(rows[:: 1 + len(rows) // 20_000, 0]).any(axis=1).all():
+                rows = rows[:0]
+                break
             rows = rows[~stress(rows[:, 0]).any(axis=1)]
             rows = rows[~stress(np.where(rows < 0, rows[:, :1], rows)).any(axis=(1, 2))]
         count += len(rows)

@@ -59,7 +59,7 @@ def _mesh(dataset: Dataset, options: Options) -> Model:
     blocks, aside = without_repeats(blocks, len(kept))
     node_ids = _distinct(dataset.numbers_of_nodes(), kept)
     return Model(
-        np.array(dataset.points[kept], dtype=float),
+        np.array(dataset.points if first is None else dataset.points[kept], dtype=float),
         tuple(blocks),
         (),
         np.arange(1, len(kept) + 1) if node_ids is None else node_ids,

@@ -46,7 +46,8 @@ class Tensor:
         return sum(part.shape[1] for part in self.parts)
 
     def rows(self, which: np.ndarray) -> np.ndarray:
-        return np.hstack([part[which] for part in self.parts])
+        taken = [part.take(which, axis=0) for part in self.parts]
+        return np.hstack(taken) if taken[1:] else taken[0]
 
 
 def stress_fields(fields: list[Field], options: Options) -> list[Tensor]:

@@ -105,6 +105,8 @@ def _row_groups(table: Table) -> list[tuple[str, bool, Ints]]:
             bottom = np.array([bool(match and not match[1]) for match in found])[which]
     labels = np.full(len(table), "") if case is None else table.text(case).astype(str)
     if case is not None:
+        spelt, which = np.unique(labels, return_inverse=True)
+        labels = np.array([" ".join(text.split()) for text in spelt])[which]  # a no-break space is a space
         table.refuse(labels == "", case, "must name a load case")
     names, first, number = np.unique(labels, return_index=True, return_inverse=True)
     groups = [
