@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fe_hotspot.cli import options
+from fe_hotspot.cli import reading_options as reading
 
 
 def command(
@@ -21,6 +22,12 @@ def command(
         bool, Option("--plugin-path", help="Print the file to load in Tools > Manage Plugins, and stop.")
     ] = False,
     units: options.Units = None,
+    stress_field: reading.StressField = None,
+    component_order: reading.ComponentOrder = None,
+    stress_table: reading.StressTable = None,
+    thickness_field: reading.ThicknessField = None,
+    deck: reading.DeckFile = None,
+    elements: reading.Elements = None,
     program: Annotated[
         str | None,
         Option(metavar="PATH", envvar="FE_HOTSPOT_PARAVIEW", help="ParaView's program, if it is not found."),
@@ -31,5 +38,7 @@ def command(
 
     if plugin_path:
         print(launch.plugin_path())
-    else:
-        launch.launch(source, units, program)
+        return
+    fields = {"stress_field": stress_field, "component_order": component_order, "stress_table": stress_table}
+    mesh = {"thickness_field": thickness_field, "deck": deck, "elements": elements}
+    launch.launch(source, program, units=units, **fields, **mesh)

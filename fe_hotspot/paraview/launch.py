@@ -26,8 +26,8 @@ def plugin_path() -> Path:
     return installed if installed.exists() else package.parent / "plugins" / installed.name
 
 
-def launch(source: Path | None, units: str | None, program: str | None) -> None:
-    """Waits until ParaView is closed, since a converted result is kept only that long."""
+def launch(source: Path | None, program: str | None, **flags: Any) -> None:
+    """Waits for ParaView to close, since a converted result is kept that long. `flags` are a job's."""
     executable = _program(program)
     if sys.platform.startswith("linux") and not (
         os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
@@ -38,16 +38,16 @@ def launch(source: Path | None, units: str | None, program: str | None) -> None:
         )
     with TemporaryDirectory(prefix="fe-hotspot-") as scratch:
         command = [executable, f"--script={plugin_path().with_name('startup.py')}"]
-        status = subprocess.run(command, env=environment(source, units, Path(scratch))).returncode
+        status = subprocess.run(command, env=environment(source, Path(scratch), **flags)).returncode
     if status:
         raise InputError(
             f"{executable} ended with status {status}. Check that it starts by itself, with Python."
         )
 
 
-def environment(source: Path | None, units: str | None, scratch: Path) -> dict[str, str]:
+def environment(source: Path | None, scratch: Path, **flags: Any) -> dict[str, str]:
     """ParaView's, with what the start-up script is to open. Names travel as data, never as code."""
-    task = {"plugin": str(plugin_path())} | ({} if source is None else _task(source, units, scratch))
+    task = {"plugin": str(plugin_path())} | ({} if source is None else _task(source, scratch, flags))
     # Libraries for this Python would shadow ParaView's own.
     kept = {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "VIRTUAL_ENV")}
     if sys.prefix != sys.base_prefix:
@@ -59,7 +59,7 @@ def environment(source: Path | None, units: str | None, scratch: Path) -> dict[s
     return kept | {"FE_HOTSPOT_TASK": json.dumps(task)}
 
 
-def _task(source: Path, units: str | None, scratch: Path) -> dict[str, Any]:
+def _task(source: Path, scratch: Path, flags: dict[str, Any]) -> dict[str, Any]:
     source = source.expanduser().absolute()
     if source.is_dir():
         files = {name: str(source / name) for name in _SHOWN_FILES if (source / name).is_file()}
@@ -71,10 +71,13 @@ def _task(source: Path, units: str | None, scratch: Path) -> dict[str, Any]:
     from fe_hotspot.readers.grid import model_grid, write_xml
     from fe_hotspot.readers.registry import FORMATS
 
-    job = job_from(source, units=units)
+    job = job_from(source, **flags)
     # Read here, so that a bad file is refused in the terminal. The filter chooses among the cases.
     model = read_model(replace(job, model={key: value for key, value in job.model.items() if key != "cases"}))
-    properties = {"JobFile": str(job.path or ""), **({"Units": units} if units else {})}
+    properties = {
+        "JobFile": str(job.path or ""),
+        "Units": model.units.name if flags.get("units") else "automatic",
+    }
     plain = not any(job.model.get(key) for key in job.model.keys() - {"file", "units", "cases"})
     if plain and not FORMATS[model.format].needs:
         return {"result": str(model.files[0]), "native": False, "properties": properties}

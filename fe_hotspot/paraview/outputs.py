@@ -22,11 +22,10 @@ PORTS = {
 _WIDTH = 84
 
 
-def outputs(result: Assessment, case: int | None) -> list[Any]:
+def outputs(result: Assessment, case: str | None) -> list[Any]:
     """One for each of `PORTS`. Stress and SCF are of this case; with None, of each point's governing one."""
-    spots = result.spots
-    at = result.governing_case if case is None else np.full_like(result.governing_case, case)
-    shown = replace(result, governing_case=at)
+    shown = result if case is None else _showing(result, case)
+    spots, at = shown.spots, shown.governing_case
     toes = meshes.toe_lines(shown)
     meshes.add_arrays(toes.GetPointData(), {"governing_case": result.governing_case + 1})
     # Von Mises stress is the input's to show, and working it out for every case would slow each step.
@@ -43,16 +42,33 @@ def outputs(result: Assessment, case: int | None) -> list[Any]:
     return [toes, paths, mesh, _table(columns), _table(verdict)]
 
 
-def verdict_text(result: Assessment, case: int | None) -> str:
+def _showing(result: Assessment, case: str) -> Assessment:
+    """As if this case governed everywhere. One that the job leaves out has no stress."""
+    spots = result.spots
+    if case not in spots.cases:
+
+        def extended(values: Any) -> Any:
+            return None if values is None else np.concatenate([values, np.full_like(values[:1], np.nan)])
+
+        by_case = {name: extended(getattr(spots, name)) for name in ("stress_mpa", "path_mpa", "nominal_mpa")}
+        spots = replace(spots, cases=(*spots.cases, case), **by_case)
+    return replace(
+        result, spots=spots, governing_case=np.full_like(result.governing_case, spots.cases.index(case))
+    )
+
+
+def verdict_text(result: Assessment, case: str | None) -> str:
     """The verdict with all that stands beside it, in what ParaView's own fonts can show."""
     verdict = result.verdict
+    shown = "each point's governing case" if case is None else case
+    shown += "" if case is None or case in result.spots.cases else ", which the job leaves out"
     points = {entry.flag.name: sum(toe.flagged for toe in entry.toes) for entry in result.flag_summary}
     flags = ", ".join(f"{name} ({counted(count, 'point')})" for name, count in points.items())
     lines = [
         f"{'NO VERDICT' if verdict.status == 'none' else verdict.status.upper()}. {verdict.headline}",
         *verdict.reasons,
         *(f"Warning: {warning}" for warning in result.warnings),
-        *([] if case is None else [f"Stress shown: {result.spots.cases[case]}"]),
+        f"Stress shown: {shown}",
         *(f"{label}: {text}" for label, text in result.basis),
         f"Flags: {flags or 'none'}",
         *result.notices,

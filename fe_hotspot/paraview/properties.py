@@ -14,6 +14,8 @@ from fe_hotspot.readers.options import ELEMENT_CHOICES
 AUTOMATIC, NONE = "automatic", "none"
 ALL_STEPS, THIS_STEP = "all time steps", "this time step"
 LIMIT, ADD = "limit toes", "add toes"
+# Of the properties that are no flags of a job, which would check them.
+OWN_CHOICES = {"DamageFrom": (ALL_STEPS, THIS_STEP), "SelectionUse": (NONE, LIMIT, ADD)}
 
 _UNITS = (
     "mm-MPa",
@@ -116,7 +118,7 @@ PROPERTIES = (
         ALL_STEPS,
         "The load cases whose damage adds up. Each time step is a load case. Stress is always shown for "
         "the current one. A job file always has all the steps to choose from.",
-        _choices(ALL_STEPS, THIS_STEP),
+        _choices(*OWN_CHOICES["DamageFrom"]),
     ),
     Property(
         "Job File",
@@ -132,7 +134,7 @@ PROPERTIES = (
         NONE,
         "What the selection does: keep only the toes in it, or add a toe along it. "
         "Select points or cells of the input, then press Copy Active Selection.",
-        _choices(NONE, LIMIT, ADD),
+        _choices(*OWN_CHOICES["SelectionUse"]),
     ),
     Property(
         "Stress Kind",

@@ -19,7 +19,7 @@ from fe_hotspot.mesh.model import Model
 from fe_hotspot.paraview import properties, steps
 from fe_hotspot.paraview.outputs import outputs
 
-_READ_OPTIONS = ("units", "stress_field", "component_order", "thickness_field", "elements", "stress_table")
+_READ_OPTIONS = ("stress_field", "component_order", "thickness_field", "elements")
 _JOB_NOTICE = "The filter's input was assessed, in place of the model file that the job names."
 
 
@@ -43,7 +43,7 @@ class Session:
     def update(self, source: Input, progress: Callable[[str, float | None], None] | None = None) -> list[Any]:
         """The filter's outputs. Each stage is done again only if what it rests on has changed."""
         job = self._job()
-        options = {key: job.model[key] for key in _READ_OPTIONS if job.model.get(key)}
+        options = self._read_options(job, source.data_at(None))
         adds_up = bool(job.loading) and self.settings["DamageFrom"] != properties.THIS_STEP
         every_step = len(source.times) > 1 and (adds_up or job.path is not None)
         read_key = (source.version, repr(options), None if every_step else source.step)
@@ -59,17 +59,26 @@ class Session:
         )
 
         current = names[source.step if every_step else 0]
-        cases = result.spots.cases
-        return outputs(result, cases.index(current[0]) if len(current) == 1 and current[0] in cases else None)
+        return outputs(result, current[0] if len(current) == 1 else None)
 
     def _job(self) -> Job:
         settings = self.settings
+        for name, choices in properties.OWN_CHOICES.items():
+            if settings[name] not in choices:
+                raise unknown(name, settings[name], choices)
         path = Path(settings["JobFile"]) if settings["JobFile"] else None
         if path is not None and path.suffix.lower() != ".toml":
             raise InputError(f'"Job File" must be a .toml file, not {path}. `fe-hotspot init` writes one.')
         if path is None and settings["Curve"] != properties.NONE and settings["Cycles"] == 0:
             raise InputError('A curve needs a loading. Set "Cycles", or name a "Job File".')
         return job_from(path, **properties.job_flags(settings))
+
+    def _read_options(self, job: Job, data: Any) -> dict[str, Any]:
+        """What a job says about the fields of the solver's file does not hold for a converted one."""
+        given = properties.job_flags(self.settings) if steps.is_converted(data) else job.model
+        return {
+            key: job.model[key] for key in ("units", *filter(given.get, _READ_OPTIONS)) if key in job.model
+        }
 
     def _keep(self, stage: str, key: Any, work: Callable[[], Any]) -> Any:
         if stage not in self._kept or self._kept[stage][0] != key:
@@ -103,8 +112,6 @@ class Session:
         use = self.settings["SelectionUse"]
         if use == properties.NONE:
             return np.empty((0, 3))
-        if use not in (properties.LIMIT, properties.ADD):
-            raise unknown("use of the selection", use, (properties.NONE, properties.LIMIT, properties.ADD))
         xyz = _selected(source.data_at(None), source.selection)
         if not len(xyz):
             raise InputError(

@@ -32,6 +32,12 @@ def step_grid(model: Model, case: int) -> Any:
     return grid
 
 
+def is_converted(data: Any) -> bool:
+    """Whether it is from the plugin's reader, or from `fe-hotspot convert`."""
+    notes = data.GetFieldData()
+    return own.is_own({notes.GetArrayName(at): notes.GetArray(at) for at in range(notes.GetNumberOfArrays())})
+
+
 def step_model(data: Any, time: float | None, options: Mapping[str, Any]) -> Model:
     """The model that a data set holds at one time step; None where the input has no time."""
     label = data.GetFieldData().GetAbstractArray(LOAD_CASE)

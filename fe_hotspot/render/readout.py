@@ -60,4 +60,4 @@ class ReadOut:
         if not 0 < self.degree < len(x) or np.isnan(y).any():
             return np.empty(0), np.empty(0)
         along = np.linspace(0, x.max(), 2 if self.degree == 1 else 20)
-        return along, np.polyval(np.polyfit(x, y, self.degree), along)
+        return along, np.polyval(np.polyfit(x, y, self.degree), along).astype(float)

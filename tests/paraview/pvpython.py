@@ -37,7 +37,7 @@ def script_file(folder, script):
 
 def run_script(folder, script, *arguments, source=None, startup=None):
     """Gives what the script put in `found`, and ParaView's log. `source` is opened at start-up."""
-    environment = launch.environment(source, None, folder)
+    environment = launch.environment(source, folder)
     if startup is not None:
         environment["FE_HOTSPOT_TASK"] = json.dumps(
             {"plugin": str(startup.with_name("fe_hotspot_paraview.py"))}

@@ -17,8 +17,8 @@ from tests.needs import program
 from tests.paraview.pvpython import run_script
 
 
-def task(source, scratch, units=None):
-    return json.loads(launch.environment(source, units, scratch)["FE_HOTSPOT_TASK"])
+def task(source, scratch, **flags):
+    return json.loads(launch.environment(source, scratch, **flags)["FE_HOTSPOT_TASK"])
 
 
 def test_plugin_path_prints_the_file_to_load(capsys):
@@ -31,7 +31,7 @@ def test_a_format_that_needs_a_library_is_converted_on_the_way(tmp_path):
     cells = [({12: "hexahedron", 13: "wedge"}[kind], nodes) for kind, nodes in grid.cells_dict.items()]
     mesh = meshio.Mesh(grid.points, cells, point_data={"stress": grid.point_data["stress:pull"]})
     mesh.write(tmp_path / "plate.xdmf", data_format="XML")
-    converted = task(tmp_path / "plate.xdmf", tmp_path)["result"]
+    converted = task(tmp_path / "plate.xdmf", tmp_path, component_order="vtk")["result"]
     model = fh.read(converted)
     assert converted.endswith("plate.vtu")
     assert fh.hot_spots(model, fh.find_toes(model)).stress_mpa.max() == pytest.approx(plate.PULL_MPA)
@@ -92,7 +92,7 @@ def test_the_real_gui_starts_with_the_filter_on_the_result(tmp_path):
     )
     # With no settings of the user's, and so no welcome dialog to wait at.
     command = [program("xvfb-run"), "-a", program("paraview"), "--dr", f"--script={script}"]
-    environment = launch.environment(source, None, tmp_path) | {"XDG_CONFIG_HOME": os.fspath(tmp_path)}
+    environment = launch.environment(source, tmp_path) | {"XDG_CONFIG_HOME": os.fspath(tmp_path)}
     subprocess.run(command, cwd=tmp_path, env=environment, timeout=600, check=True)
     assert float((tmp_path / "stress.txt").read_text()) == pytest.approx(plate.PULL_MPA)
     assert (tmp_path / "gui.png").stat().st_size > 10_000

@@ -18,7 +18,7 @@ def thinned(values: Floats, most: int, keep: Ints | None = None) -> Ints:
     missing = np.isnan(values)
     high = np.where(missing, -np.inf, values).max(axis=0)[index].argmax(axis=1)
     low = np.where(missing, np.inf, values).min(axis=0)[index].argmin(axis=1)
-    gap = missing.any(axis=0)[index]
+    gap = missing.sum(axis=0)[index] > 0
     rows = np.arange(len(index))
     gaps = index[rows, gap.argmax(axis=1)][gap.any(axis=1)]
     ends = np.array([0, count - 1])

@@ -131,7 +131,8 @@ def _formula_marks(result: "Assessment", span: slice, cases: Ints) -> list[Trace
 
 def _stacked(panels: dict[str, list[Trace]], x_title: str) -> Figure:
     count = len(panels)
-    axes, traces = {}, []
+    axes: dict[str, Any] = {}
+    traces = []
     for number_, (title, lines) in enumerate(panels.items(), start=1):
         suffix, top = "" if number_ == 1 else str(number_), 1 - (number_ - 1) / count
         domain = [max(top - 1 / count, 0) + (0.04 if number_ < count else 0), top]
