@@ -1,6 +1,7 @@
 """Logger files: which line names the channels, and which columns are clocks."""
 
 import re
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,7 @@ CATMAN_OVERFLOW = -1e6
 _CHANNEL_NUMBER = re.compile(r"\s+CH=\d+$")
 _CLOCK = re.compile(r"(time|zeit|temps|tiempo|tempo|tijd|elapsed|date|datum)(stamp|time|stempel)?(?![a-z])")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "μs": 1e-6, "us": 1e-6, "min": 60.0, "h": 3600.0}
-_STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d|(?P<european>\d\d?\.\d\d?\.\d{4} )?\d\d?:\d\d:\d\d")
+_STAMP = re.compile(r".{0,24}\d:\d\d")
 
 
 def logger_table(path: Path, sheet: str | None) -> tuple[Table, list[str]]:
@@ -72,20 +73,33 @@ def is_clock(table: Table, column: int) -> bool:
 
 def seconds(table: Table, column: int) -> Floats | None:
     """A clock's readings; stamps count from the first. None for stamps that cannot be read for certain."""
-    if table.is_numeric(column):
-        return table.numbers(column, gaps=True) * _SECONDS_PER[key(table.units[column])]
+    if not table.is_numeric(column):
+        return _elapsed(table.text(column))
+    unit, times = key(table.units[column]), table.numbers(column, gaps=True)
+    # A spreadsheet's stamps, saved as plain numbers, count days from 1900.
+    if not unit and len(times) > 1 and 30_000 < times[0] < 70_000 and 0 < np.median(np.diff(times)) < 5e-4:
+        return (times - times[0]) * 86_400
+    return times * _SECONDS_PER[unit]
+
+
+def _elapsed(cells: np.ndarray) -> Floats | None:
     import pandas as pd
 
-    stamps = pd.Series(table.text(column), dtype=str).str.replace(",", ".")
-    found = _STAMP.match(stamps.iloc[0])
-    if found is None:
+    stamps = pd.Series(cells, dtype=str)
+    if re.search(r":\d\d,\d", " ".join(cells[:100])):
+        stamps = stamps.str.replace(r"(:\d\d),", r"\1.", regex=True)
+    if ":" not in cells[0]:
         return None
-    if "-" in found[0]:
-        moments = pd.to_datetime(stamps, format="ISO8601", errors="coerce", utc=True)
-    elif found["european"]:
-        iso = stamps.str.replace(r"^(\d+)\.(\d+)\.(\d+)", r"\3-\2-\1", regex=True)
-        moments = pd.to_datetime(iso, format="ISO8601", errors="coerce")
-    else:
-        moments = pd.to_timedelta(stamps, errors="coerce")
-    elapsed = (moments - moments.iloc[0]).dt.total_seconds().to_numpy()
-    return None if np.isnan(elapsed).any() or (np.diff(elapsed) < 0).any() else elapsed
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of the order of day and month, which is settled below
+        if re.fullmatch(r"[\d:.,]+", cells[0]):
+            readings = [pd.to_timedelta(stamps, errors="coerce")]
+        elif re.match(r"\d{4}\D", cells[0]):
+            readings = [pd.to_datetime(stamps, format="ISO8601", errors="coerce", utc=True)]
+        else:
+            orders = [True] if re.match(r"\d+\.\d+\.", cells[0]) else [True, False]
+            readings = [pd.to_datetime(stamps, dayfirst=first, errors="coerce", utc=True) for first in orders]
+    spans = [(moments - moments.iloc[0]).dt.total_seconds().to_numpy() for moments in readings]
+    rising = [span for span in spans if np.isfinite(span).all() and (np.diff(span) >= 0).all()]
+    # 03/07 then 03/08 is a day or a month later: a record takes the shorter.
+    return min(rising, key=lambda span: span[-1], default=None)

@@ -193,6 +193,10 @@ def read_record(
     if not channels:
         raise InputError(f"{table.path} has no channel of numbers. Its columns are: {some(table.headers)}.")
     _check_zero(table, time_s, zero_s, drift)
+    if clocks and not running:
+        notices.append(
+            f"The times in {some(table.headers[c] for c in clocks)} cannot be read, or do not rise."
+        )
     notices = [*table.notices, *notices, *_notices(channels)]
     return Record(table, tuple(channels), time_s, zero_s, drift, strain_unit, tuple(notices))
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])")
+_NARROW = str.maketrans("（）［］", "()[]")
 _AFTER_NAME = re.compile(r"(.+?)(?:\s*,\s*|\s+/\s*|\s+in\s+)(\S+)")
 _UNIT = re.compile(
     r"[kmg]?pa|[kM]?n(/mm?(2|\^2)|[·*. ]?mm?)?|[kp]si|bar|[μucm]?m|in(ch)?|ft|[mμu]?s|sec|min|h|k?hz"
@@ -29,6 +30,7 @@ def is_unit(text: str) -> bool:
 
 def split_unit(header: str) -> tuple[str, str]:
     """("x", "mm") from "x (mm)", "x [mm]", "x / mm", "x, mm" or "x in mm"."""
+    header = header.translate(_NARROW)
     if (found := _BRACKETED.fullmatch(header)) and found[1]:
         return found[1], bare_unit(found[2] or found[3] or "")
     if (found := _AFTER_NAME.fullmatch(header)) and is_unit(found[2]):

@@ -65,10 +65,20 @@ def test_a_workbook_with_a_row_of_units(tmp_path):
     np.testing.assert_allclose([record.microstrain("G1"), record.microstrain("G2")], [[100, 200], [100, 300]])
 
 
-@pytest.mark.parametrize("day", ["2022-03-07 ", "2022-03-07T", "07.03.2022 ", ""])
+@pytest.mark.parametrize(
+    "day", ["2022-03-07 ", "2022-03-07T", "07.03.2022 ", "3/7/2022 ", "2022/03/07 ", "7 Mar 2022 ", ""]
+)
 def test_time_stamps(tmp_path, day):
     text = f"Time;G (um\\m)\n{day}16:35:59,5;1,5\n{day}16:36:01,0;2,5\n"
     assert fh.read_record(saved(tmp_path, text)).time_s.tolist() == [0, 1.5]
+
+
+def test_a_spreadsheets_days_and_stamps_that_do_not_rise():
+    days = 44627.5 + np.arange(3) / 86_400
+    np.testing.assert_allclose(fh.read_record({"Time": days, "G": [1, 2, 3]}).time_s, [0, 1, 2], atol=1e-5)
+    record = fh.read_record({"Time": ["10:00:01", "10:00:00"], "G": [1, 2]})
+    assert record.time_s is None
+    assert "do not rise" in record.notices[0]
 
 
 def test_overflow_marks_and_dead_channels(tmp_path):
