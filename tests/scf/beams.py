@@ -1,14 +1,25 @@
 """Meshes that carry a beam's stress in closed form, so that the right section forces are known."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
+import fe_hotspot as fh
 from fe_hotspot.mesh.model import LoadCase
+from test_models import build
 from test_models.cells import SURFACES, assembled, grid, mapped, swept, tetrahedra, triangles
+from tests import needs
 
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
 TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+
+
+@cache
+def meshed(name, **dimensions):
+    needs.module("gmsh")
+    model = build(name, **dimensions).model
+    return model, fh.find_toes(model)
 
 
 def tube(element, diameter=100.0, wall=5.0, length=400.0, around=32, turn=2 * np.pi):

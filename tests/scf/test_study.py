@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -14,20 +13,13 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot.toes import Toes
 from test_models import build
 from tests import needs
-from tests.scf.beams import along, posed, with_stress
+from tests.scf.beams import along, meshed, posed, with_stress
 
 X, Y, Z = np.eye(3)
 COARSE = {"size": 1.2, "around": 16, "layers": 1}
 RADIUS, BRACE, WALL = 168.3 / 2, 88.9 / 2, 5.0  # the library's T joint
 BRACE_AREA = np.pi * (BRACE**2 - (BRACE - WALL) ** 2)
 CHORD_MODULUS = np.pi * (RADIUS**4 - (RADIUS - 8) ** 4) / (4 * RADIUS)
-
-
-@cache
-def meshed(name, **dimensions):
-    needs.module("gmsh")
-    model = build(name, **dimensions).model
-    return model, fh.find_toes(model)
 
 
 def t_field(brace=lambda x, y, z: 0, chord=lambda x, y, z: 0):
@@ -260,45 +252,3 @@ def test_a_quarter_of_a_t_joint(symmetry):
     assert found.forces[0].axial_n == pytest.approx(10 * BRACE_AREA, rel=5e-3)
     assert found.joints[0].parameters["α"] == pytest.approx(12, rel=0.01)
     assert len(found.comparison) == 4
-
-
-def in_plate(stress, half_wall=6):
-    return along(X, lambda x, y, z: np.where(np.abs(y) < half_wall + 1e-6, stress(x, y), 0))
-
-
-@pytest.mark.parametrize(
-    ("name", "field", "expected", "words"),
-    [
-        ("cruciform", in_plate(lambda x, y: 100), 100, "(plate 48 × 12 mm)"),
-        ("cruciform", along(Y, lambda x, y, z: np.where(np.abs(y) > 6.1, 80, 0)), 80, "(plate 48 × 10 mm)"),
-        # Three-point bending: the moment falls to zero at the ends, and the toes lie 12 mm from the middle.
-        ("cruciform", in_plate(lambda x, y: 10 * y * (72 - np.abs(x)) / 60), 60, "plate bending"),
-    ],
-)
-def test_plate_details(name, field, expected, words):
-    spots, found = studied(field, name, {"size": 0.8})
-    assert spots.nominal_mpa == pytest.approx([expected], rel=5e-3)
-    assert words in spots.nominal_notes[0]
-    assert (found.joints, dict(spots.columns)) == ((), {})
-
-
-@pytest.mark.parametrize("symmetry", [(), ("x=0", "y=0")])
-def test_a_plate_that_is_cut_through_its_mid_plane(symmetry):
-    model = with_stress(meshed("cruciform_quarter", size=0.8)[0], load=in_plate(lambda x, y: 100))
-    spots, found = scf.study(
-        fh.hot_spots(model, fh.find_toes(model, symmetry=("x=0", "y=0"))), symmetry=symmetry
-    )
-    assert "(plate 48 × 12 mm, mirrored)" in spots.nominal_notes[0]
-    assert max(row.axial_n for row in found.forces) == pytest.approx(100 * 48 * 12)
-
-
-def test_a_structure_of_very_many_toes_is_not_searched_but_can_be_cut():
-    model, toes = meshed("cruciform", size=0.8)
-    many = Toes(tuple(replace(toes[0], name=f"T{number}") for number in range(61)))
-    spots = fh.hot_spots(with_stress(model, load=in_plate(lambda x, y: 100)), many)
-    assert "too many toes" in scf.study(spots)[0].nominal_notes[0]
-    assert scf.study(spots, cuts="x=50")[0].nominal_mpa == pytest.approx([100])
-
-
-def test_a_tapered_plate_has_no_one_section():
-    assert np.isnan(studied(in_plate(lambda x, y: 100, 20), "tee_tapered", {"size": 0.8})[0].scf).any()

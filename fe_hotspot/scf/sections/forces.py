@@ -95,9 +95,9 @@ class _Integral:
         modes = np.vstack([np.ones(len(xyz)), arm.profile.frame @ (xyz - centroid).T])
         self.flexibility = np.linalg.pinv(modes * shares @ modes.T, rcond=0)
 
-        signs = np.ones((1, 1))
+        signs: Floats = np.ones((1, 1))
         for _ in arm.profile.mirrors:
-            signs = np.kron([[1, 1], [1, -1]], signs)
+            signs = np.block([[signs, signs], [signs, -signs]])
         folded = np.einsum("oi,mip->omp", signs, modes.reshape(3, -1, points)).reshape(-1, points)
         lever = np.cross(arm.axis, section.xyz_mm - centroid)
         axial = _products(arm.axis, section.area_mm2)
