@@ -64,6 +64,8 @@ def hollow_joint(
     stresses = (axial_mpa, in_plane_mpa, 0.0 if half else out_of_plane_mpa)
     truth = joint_truth(braces, shell, layout == "X", half, unfused)
     if element not in LINEAR:
+        # The exact path round the chord does not lie on its facets, so it gives no reference there.
+        truth = replace(truth, places=tuple(place for place in truth.places if place.name != "chord saddle"))
         turn = 2 * np.pi / (around if section.circular else 12)
         truth = replace(
             truth, sag_mm=(section.radius + leg) * (1 - np.cos(turn / 2)) / np.sin(braces[0].angle)

@@ -72,7 +72,7 @@ MODELS = {
     "cruciform": _recipe("Transverse attachments on both faces", attachment, both_sides=True),
     "cruciform_quarter": _recipe("A quarter of that", attachment, both_sides=True, cut="xy"),
     "cruciform_section": _recipe(
-        "That as a plane-strain section", attachment, both_sides=True, element="quad8", size=0.18
+        "That as a plane-strain section", attachment, both_sides=True, element="quad8", size=0.1
     ),
     "tee_no_weld": _recipe("Attachment with no weld", attachment, leg=0.0),
     "tee_unfused": _recipe("Attachment on a closed slit", attachment, unfused=True),

@@ -89,6 +89,7 @@ def attachment(
     ]
     toes = [mirror_toe(toe, x, y, shift) for y, shift in images for x in (1, -1) for toe in own]
     toes = [replace(toe, wall=toe.wall + taper * toe.at[0] * (toe.label == "plate")) for toe in toes]
+    toes = [replace(t, room=neighbour) if t.label == "plate" and abs(t.at[0]) < pitch else t for t in toes]
     roots = [(x * half + shift, y * top) for y, shift in images for x in (1, -1) if unfused or root_gap]
 
     def parted(centre: Floats, xy: Floats) -> Bools:

@@ -36,6 +36,7 @@ class Corner:
     normal: Point
     wall: float
     required: bool = True
+    room: float = np.inf  # from the toe to the next weld
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ def meshed(
         tuple(_true(toe, z, "section" if flat else kind) for toe in toes),
         tuple(_along(root, z) for root in roots),
         tuple(
-            straight_place(toe.label, (*toe.at, 0), (*toe.away, 0), (*toe.normal, 0), toe.wall)
+            straight_place(toe.label, (*toe.at, 0), (*toe.away, 0), (*toe.normal, 0), toe.wall, toe.room)
             for toe in toes
             if toe.required
         ),

@@ -131,9 +131,11 @@ def clipped(toe: TrueToe, axis: int) -> list[TrueToe]:
     return kept(halved, halved.xyz_mm[:, axis] > -1e-9)
 
 
-def straight_place(name: str, xyz: ArrayLike, direction: ArrayLike, normal: ArrayLike, wall: float) -> Place:
+def straight_place(
+    name: str, xyz: ArrayLike, direction: ArrayLike, normal: ArrayLike, wall: float, room: float = np.inf
+) -> Place:
     start, along = np.asarray(xyz, dtype=float), np.asarray(direction, dtype=float)
-    path = start + np.array([0, 2 * wall])[:, None] * along
+    path = start + np.array([0, min(2 * wall, room)])[:, None] * along
     return Place(name, start, along, np.asarray(normal, dtype=float), wall, path)
 
 

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from fe_hotspot.errors import InputError
-from test_models.verification import closed_form, comparison, convergence
+from test_models.verification import closed_form, comparison, convergence, statics
 
-STUDIES = ("closed-form", "comparison", "convergence")
+STUDIES = ("closed-form", "statics", "comparison", "convergence")
 
 
 def main(words: list[str]) -> int:
@@ -31,6 +31,8 @@ def main(words: list[str]) -> int:
 
 
 def _run(name: str, work: Path, output: Path) -> str:
+    if name == "statics":
+        return statics.tables(statics.study(work))
     if name == "convergence":
         results = convergence.study(work)
         for series in convergence.STUDIES:

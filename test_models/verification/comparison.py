@@ -72,10 +72,10 @@ def _peaks(
 
 
 def _formulae(given: dict[str, Any]) -> dict[str, dict[str, float]]:
-    circular, layout = given["shape"] == "circular", given["layout"]
+    layout = given["layout"]
     brace = scf.Member(given["brace_width"], given["brace_wall"], angle_deg=given["angle"])
     joint = scf.HollowJoint(
-        "circular" if circular else "square",
+        given["shape"],
         layout,
         scf.Member(given["chord_width"], given["chord_wall"]),
         (brace,) * (2 if layout == "K" else 1),

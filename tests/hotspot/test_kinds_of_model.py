@@ -17,6 +17,7 @@ from fe_hotspot.mesh.model import LoadCase
 from test_models import MODELS, build, solved
 from test_models.score import score
 from test_models.solving import stored
+from test_models.verification import statics
 from tests import needs
 
 LARGE = ("chs_y", "chs_x", "chs_k", "chs_k_overlap", "rhs_t", "rhs_x", "pad")
@@ -175,6 +176,17 @@ def test_through_the_wall_agrees_with_statics():
     upper = np.sign(spots.normal[plate, 1])
     np.testing.assert_allclose(spots.membrane_mpa[:, plate], [[100] * 4, [0] * 4], atol=5)
     np.testing.assert_allclose(spots.bending_mpa[:, plate], [[0] * 4, 100 * upper], atol=5)
+
+
+@pytest.mark.slow
+def test_through_the_wall_converges_and_is_flagged_until_it_has(tmp_path):
+    needs.module("gmsh")
+    needs.program("ccx")
+    results = statics.study(tmp_path)
+    errors = np.abs([(result.membrane_error, result.bending_error) for result in results])
+    assert (np.diff(errors, axis=0) < 0).all()
+    assert all(result.flagged or error.max() < 0.05 for result, error in zip(results, errors, strict=True))
+    assert not results[-1].flagged
 
 
 def restated(model, layout):
