@@ -6,7 +6,7 @@ import numpy as np
 
 from fe_hotspot.hotspot.seams import beside, seams_of
 from fe_hotspot.mesh import groups
-from fe_hotspot.mesh.arrays import Bools, Floats, Ints
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, unit
 from fe_hotspot.mesh.creases import SMOOTH, joins_of
 from fe_hotspot.mesh.patches import patches_of
 from fe_hotspot.mesh.surface import Place, Surface, once
@@ -37,6 +37,11 @@ class Sides(NamedTuple):
 
     def mostly(self, true: Bools, sample: Ints | slice = slice(None), share: float = 0.5) -> Bools:
         return groups.mean(self.side[sample], true, self.size) > share
+
+    def is_round_a_hole(self) -> Bools:
+        """The side's normals point at its own middle."""
+        inward = unit(groups.mean(self.side, self.place.xyz, self.size)[self.side] - self.place.xyz)
+        return self.mostly(dot(inward, self.place.normal) > 0.85, share=0.8)
 
     def edges(self, chosen: Bools) -> Ints:
         return np.flatnonzero(np.append(chosen, False)[self.of_edge])
@@ -71,7 +76,10 @@ def sides_of(surface: Surface, candidate: Bools) -> Sides:
     beyond = np.where(twin >= 0, patch[twin // 4], -1)
     edge = np.flatnonzero(candidate)
     after = successor_of(surface)[edge]
-    joined = np.flatnonzero((after >= 0) & candidate[after] & (beyond[after] == beyond[edge]))
+    # Where a crease fades out, the border turns back along its other side.
+    joined = np.flatnonzero(
+        (after >= 0) & candidate[after] & (beyond[after] == beyond[edge]) & (after != twin[edge])
+    )
     side = groups.connected(len(edge), joined, np.searchsorted(edge, after[joined]))
     count = side.max(initial=-1) + 1
     of_edge = np.full(len(twin), -1)

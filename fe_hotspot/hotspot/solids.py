@@ -4,10 +4,11 @@ import numpy as np
 
 from fe_hotspot.hotspot import rulings
 from fe_hotspot.hotspot.enclosure import is_enclosed
+from fe_hotspot.hotspot.facing import Facing, facing_of
 from fe_hotspot.hotspot.probes import crosswise, probe
 from fe_hotspot.hotspot.rulings import Rulings
 from fe_hotspot.hotspot.sides import Sides, is_concave, sides_of
-from fe_hotspot.hotspot.walls import Facing, Walls, facing_of, walls_of
+from fe_hotspot.hotspot.walls import Walls, walls_of
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Ints
 from fe_hotspot.mesh.creases import FOLDED, joins_of
@@ -24,9 +25,8 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     """`cut` marks the faces on planes of symmetry."""
     sides = sides_of(surface, is_concave(surface))
     probes = probe(surface, sides)
-    facing = facing_of(surface, sides)
+    facing = facing_of(surface, sides, probes.depth_mm)
     walls = walls_of(surface, sides, probes, facing)
-    patches = patches_of(surface)
 
     def other(true: Bools) -> Bools:
         return np.append(true, False)[facing.side]
@@ -38,11 +38,14 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     too_round = (facing.turning > _SQUARE) | (facing.radius_mm > _LARGEST_BLEND * walls.thickness_mm)
     at_facet = corner & (walls.is_facet | other(walls.is_facet)) & (facing.turning < np.radians(50))
     found = {
+        rulings.HOLE: sides.is_round_a_hole()
+        & ~two_walls
+        & (np.abs(facing.turning - np.pi / 2) < np.radians(10))
+        & ~blended,
         rulings.SLIT: sides.mostly(probes.is_slit) | (facing.turning > FOLDED),
         rulings.FILLET: blended & wall & (two_walls | too_round),
         rulings.BEND: at_facet | (corner & _is_bend(surface, sides, facing, walls, corner)),
         rulings.BEHIND_WELD: _is_behind_weld(surface, sides, facing, walls, corner, has_weld),
-        rulings.HOLE: wall & ~two_walls & facing.is_bore & (facing.turning > _SQUARE),
     }
     undecided = corner & ~np.any([true | other(true) for true in found.values()], axis=0)
     # A plate specimen's sides look cut too. Only a halved tube shows that the cut faces are real.
@@ -52,19 +55,23 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     found[rulings.NO_WALL] = ~wall & ~other(wall)
     reason = np.select([true | other(true) for true in found.values()], list(found), rulings.TOE)
 
-    # An arc that runs smoothly into its neighbours is listed through them.
-    smooth_arc = patches.is_arc[sides.patch] & np.append(blended, False)[sides.opposite]
+    line = np.where(_is_of_the_mesh(surface, sides, facing, walls, reason), -1, _lines(facing, reason))
     reason[(reason == rulings.NO_WALL) & blended] = rulings.FILLET
     is_section = sides.mostly(surface.is_section[sides.edge // 4])
     kind = np.select([~wall, is_section, walls.is_edge], ["", "section", "edge"], "wall")
-    # The facets of a rounded corner are the mesh's creases, not the structure's.
-    of_mesh = (
-        (reason == rulings.BEND)
-        & (facing.turning < np.radians(35))
-        & (at_facet | (sides.patch == sides.patch[facing.side]))
-    )
-    line = np.where(smooth_arc | of_mesh, -1, _lines(facing, reason))
     return Rulings(sides, reason, line, kind, walls.thickness_mm, has_weld, np.zeros_like(wall))
+
+
+def _is_of_the_mesh(surface: Surface, sides: Sides, facing: Facing, walls: Walls, reason: Ints) -> Bools:
+    """Lines that are not worth listing: those between the facets of a rounded corner, and an arc's own."""
+    is_arc, wall = patches_of(surface).is_arc[sides.patch], walls.is_wall
+    mild = sides.median(joins_of(surface).turning[sides.edge]) < np.radians(35)
+    at_facet = walls.is_facet | walls.is_facet[facing.side] | (sides.patch == sides.patch[facing.side])
+    is_linear = sides.mostly(surface.nodes[sides.edge // 4, 4] < 0)
+    is_scrap = ~wall | (sides.length_mm < walls.thickness_mm)
+    in_blend = mild & is_linear & is_scrap & np.isin(reason, (rulings.NO_WALL, rulings.FILLET))
+    own_arc = is_arc & np.isfinite(facing.radius_mm[sides.opposite])  # listed through its neighbour
+    return (mild & at_facet & (reason == rulings.BEND)) | in_blend | own_arc
 
 
 def weld_patches(ruled: Rulings) -> Ints:

@@ -44,6 +44,10 @@ def wall_thickness(
         depth, doubt, slope, back = (column.reshape(-1, 2) for column in found)
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
         tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
+        # Where two members merge at a slight angle, the nearer ray passes through both.
+        merged = (depth[:, 0] > 1.1 * about_mm[todo]) & ~tapers & (stations is not _STATIONS[-1])
+        depth[merged & ~(np.abs(rise) < 0.01), 0] = np.nan
+        depth[merged & ~(np.abs(rise) < 0.01) & (depth[:, 1] > 1.03 * about_mm[todo]), 1] = np.nan
         first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
         measured.thickness_mm[todo] = np.where(tapers, depth[:, 0] - rise * distance[:, 0], depth[first])
         measured.doubt_mm[todo] = doubt[first]

@@ -1,6 +1,7 @@
 """The entries of a toe file, checked as they are read."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ Check = Callable[[Any], Any]
 
 
 def _text(value: Any) -> str:
-    if not isinstance(value, str) or not value.strip() or not value.strip().isprintable():
+    if not isinstance(value, str) or not value.strip() or re.search(r"[\x00-\x1f\x7f-\x9f]", value.strip()):
         raise InputError("must be one line of text, in quotes")
     return value.strip()
 
@@ -91,9 +92,9 @@ _KEYS: dict[str, dict[str, Check]] = {
 }
 
 
-def read_entries(path: Path) -> dict[str, list[Entry]]:
-    """The entries under each heading: find, toe, crease and add."""
-    stored = read_toml(path, "toe file", VERSION, LARGEST_MB, "`fe-hotspot toes RESULT` writes one.")
+def read_entries(path: Path, notices: list[str]) -> dict[str, list[Entry]]:
+    """The entries under each heading: find, toe, crease and add. What was assumed goes to `notices`."""
+    stored = read_toml(path, "toe file", VERSION, LARGEST_MB, "`fe-hotspot toes RESULT` writes one.", notices)
     entries: dict[str, list[Entry]] = {heading: [] for heading in _KEYS}
     try:
         for typed, tables in stored.items():

@@ -25,9 +25,11 @@ _SETTINGS = ("drop", "thickness_mm", "rule", "curve", "offset_mm", "inside")
 def read_toes(path: str | os.PathLike[str], model: Model, **find_options: Any) -> Toes:
     """The model's toes as a toe file has them. Options of `find_toes` take the place of the file's own."""
     path, model = Path(path), as_model(model)
-    entries = read_entries(path)
+    notices: list[str] = []
+    entries = read_entries(path, notices)
     options = {key: value for entry in entries["find"] for key, value in entry.items()}
     found = find_toes(model, **options | {key: value for key, value in find_options.items() if value})
+    found = replace(found, notices=(*found.notices, *notices))
     try:
         return _applied(entries, found, with_shell_thickness(model, found.shell_thickness_mm), path.parent)
     except InputError as error:

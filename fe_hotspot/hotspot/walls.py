@@ -1,30 +1,19 @@
-"""Which sides of a solid's concave lines are walls, which are plates' edges, and what faces each."""
+"""Which sides of a solid's concave lines are walls, and which are plates' edges."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from fe_hotspot.hotspot.facing import Facing
 from fe_hotspot.hotspot.probes import WIDE, Probes
-from fe_hotspot.hotspot.seams import seams_of
-from fe_hotspot.hotspot.sides import SKEW, Sides, commonest
+from fe_hotspot.hotspot.sides import SKEW, Sides
 from fe_hotspot.mesh import groups
-from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, unit
-from fe_hotspot.mesh.creases import SMOOTH, joins_of
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot
 from fe_hotspot.mesh.patches import PARALLEL, patches_of
 from fe_hotspot.mesh.rays import through_wall
-from fe_hotspot.mesh.sections import section
 from fe_hotspot.mesh.surface import Surface
 
 _LEAST_REACH = 0.6  # depths: a face that ends sooner is the end of a plate, not its side
-
-
-class Facing(NamedTuple):
-    """For each side, what lies across its line; past the arc, where the side runs smoothly into one."""
-
-    side: Ints  # -1 where no side does
-    turning: Floats  # radians from the one to the other
-    radius_mm: Floats  # of the arc between them; NaN at a crease
-    is_bore: Bools  # the face across the line is concave along it, as a hole is
 
 
 class Walls(NamedTuple):
@@ -34,29 +23,6 @@ class Walls(NamedTuple):
     is_edge: Bools
     is_facet: Bools  # of the inside of a bend, as in the corner of a rectangular tube
     thickness_mm: Floats  # as modelled, about; the depth of material behind a side that is no wall
-
-
-def facing_of(surface: Surface, sides: Sides) -> Facing:
-    patches, seams, twin = patches_of(surface), seams_of(surface), joins_of(surface).twin
-    turning = seams.turning[sides.edge]
-    other = twin[sides.edge]
-    sample = np.flatnonzero(patches.is_arc[patches.patch[other // 4]] & ~seams.is_hosted[other])
-    start = surface.on_edge(other[sample], 0.5)
-    arc = section(
-        surface, start, unit(np.cross(start.normal, surface.tangent(other[sample], 0.5))), patches.is_border
-    )
-    far = np.where(arc.edge >= 0, twin[arc.edge], -1)
-    swept = turning[sample] + arc.turning + np.where(far >= 0, np.maximum(seams.turning[far], 0), 0)
-    # A faceted arc starts with half the turn of one facet.
-    facet = arc.turning / np.maximum(arc.faces - 1, 1)
-    tangent = sides.mostly(turning[sample] < np.maximum(SMOOTH, 0.7 * facet), sample)
-    beyond = commonest(sides.side[sample], np.where(far >= 0, sides.of_edge[far], -1), sides.size)
-    return Facing(
-        np.where(tangent, beyond, sides.opposite),
-        np.where(tangent, sides.median(swept, sample), sides.median(turning)),
-        np.where(tangent, sides.median(arc.length_mm / np.maximum(swept, 1e-9), sample), np.nan),
-        sides.mostly(np.abs(arc.turning) < SMOOTH, sample) & ~tangent,
-    )
 
 
 def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> Walls:
@@ -79,7 +45,9 @@ def walls_of(surface: Surface, sides: Sides, probes: Probes, facing: Facing) -> 
     is_weld = groups.total(patch, sides.length_mm * beside_wall, count) > 0.2 * groups.total(
         patch, sides.length_mm, count
     )
-    is_wall = sure | (possible & ~is_weld[patch])
+    # A low cap that fades out somewhere is one patch with its wall, but stands proud of it.
+    is_cap = strip & (patch == patch[facing.side]) & (sides.median(probes.depth_mm) > 1.03 * wide_mm[patch])
+    is_wall = (sure | (possible & ~is_weld[patch])) & ~is_cap
 
     depth = np.where(backed, probes.depth_mm, np.nan)
     of_patch = np.where(np.isfinite(wide_mm), wide_mm, groups.median(patch[sides.side], depth, count))[patch]

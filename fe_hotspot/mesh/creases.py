@@ -149,13 +149,19 @@ def _is_stray(surface: Surface, crease: Bools) -> Bools:
     alike = length(groups.mean(patch[facets], surface.centre.normal[facets], count))
     curved = (alike > 0) & (alike < 0.97)
     slight = (np.abs(turning) < np.radians(16)) & (curved[own] | curved[beyond])
-    edge = np.flatnonzero(mild & ((own == beyond) | slight))
-    run = groups.connected(len(surface.points_mm), surface.start[edge], surface.end[edge])[
-        surface.start[edge]
-    ]
-    run = groups.numbered(run, turning[edge] > 0)
-    # A line has two edges on a solid. On a shell it has four, of which two turn each way.
-    stray = np.zeros_like(crease)
-    stray[edge] = np.bincount(run)[run] < 2 * 6
+    # A slight stretch of a long crease is no stray, so it is measured among all the mild ones.
+    stray = _is_short(surface, mild & (own == beyond)) | (slight & _is_short(surface, mild))
     stray[twin[stray]] = True
     return stray
+
+
+def _is_short(surface: Surface, among: Bools) -> Bools:
+    """(edges,): in a run of under six of these that turn the same way."""
+    edge = np.flatnonzero(among)
+    way = (joins_of(surface).turning[edge] > 0) * len(surface.points_mm)
+    start, end = surface.start[edge] + way, surface.end[edge] + way
+    run = groups.connected(2 * len(surface.points_mm), start, end)[start]
+    short = np.zeros_like(among)
+    # A line has two edges on a solid. On a shell it has four, of which two turn each way.
+    short[edge] = np.bincount(run)[run] < 2 * 6
+    return short
