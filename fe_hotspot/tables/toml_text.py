@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.tables.decoding import read_text
+from fe_hotspot.tables.decoding import text_blocks
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -25,9 +25,11 @@ _SLIPS = (
 )
 
 
-def read_toml(path: Path, what: str, version: int, limit_mb: float, if_empty: str) -> dict[str, Any]:
+def read_toml(
+    path: Path, what: str, version: int, limit_mb: float, if_empty: str, notices: list[str] | None = None
+) -> dict[str, Any]:
     """The tables of a file, without its version. `what` names the format, and `version` is its newest."""
-    text = _plain_spaces(read_text(path, limit_mb=limit_mb))
+    text = _plain_spaces("".join(text_blocks(path, None, limit_mb, [] if notices is None else notices)))
     try:
         stored = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
