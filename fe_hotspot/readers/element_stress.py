@@ -130,11 +130,11 @@ def _notices(blocks: Sequence[Block], by_block: list[list[Floats | None]]) -> li
             one_value += len(block.ids)
     notices = []
     if none:
-        notices.append(f"{none} elements have no stress that can be read: hot spots on them will be missing.")
+        notices.append(f"No stress can be read in {none} of the elements: hot spots there will be missing.")
     if one_value:
         notices.append(
-            f"{one_value} elements have one stress each, at the centroid, which blurs the gradient at a toe. "
-            "Write stress at the nodes or corners of quadratic or fully integrated elements."
+            f"In {one_value} of the elements there is one stress, at the centroid, which blurs the gradient "
+            "at a toe. Write stress at the nodes or corners of quadratic or fully integrated elements."
         )
     return notices
 

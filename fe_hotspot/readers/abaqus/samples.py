@@ -51,7 +51,7 @@ def stress_of(mesh: Mesh, samples: Samples, notices: list[str]) -> Floats | list
     """One load case, as a Solution holds it."""
     if (samples.position == AVERAGED).all():
         return _averaged(mesh, samples)
-    parts = []
+    parts: list[Floats | None] = []
     for block, name in zip(mesh.model.blocks, mesh.types, strict=True):
         place = NodeIndex(block.ids).find(samples.element)
         given = (p for p in (NODES, POINTS, CENTROID) if (samples.position[place >= 0] == p).any())

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fe_hotspot.readers.in_file import file_map
 from fe_hotspot.readers.isolated import Library
 
 
@@ -36,7 +37,7 @@ def variables_of(path: Path) -> Iterator[dict[str, Any]]:
     from netCDF4 import Dataset
 
     # Read from memory, a classic file that is cut off gives an error instead of zeros.
-    with Dataset("exodus", memory=np.memmap(path, np.uint8, "r")) as file:
+    with Dataset("exodus", memory=file_map(path)) as file:
         file.set_auto_maskandscale(False)
         file.set_auto_chartostring(False)
         yield file.variables

@@ -10,18 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fe_hotspot.errors import InputError
-from fe_hotspot.mesh.arrays import Floats
-from fe_hotspot.mesh.model import Block, Model
+from fe_hotspot.mesh.model import Model
 from fe_hotspot.readers.components import ORDER, choose_fields, component_of
 from fe_hotspot.readers.element_stress import Solution
 from fe_hotspot.readers.exodus.mesh import mesh_of
 from fe_hotspot.readers.exodus.netcdf import library_for, names, variables_of
 from fe_hotspot.readers.face_names import bottoms_of
+from fe_hotspot.readers.flat import must_be_in_global_axes
 from fe_hotspot.readers.in_file import Columns, whole
 from fe_hotspot.readers.isolated import isolated_model
 from fe_hotspot.readers.options import Options
 from fe_hotspot.readers.sections import section_or_shells
-from fe_hotspot.readers.shell_axes import loaded_through_thickness
 
 _COMPONENT = re.compile(r"(.*?)_?(xx|yy|zz|xy|yx|yz|zy|xz|zx|x|y|z)(_(?:top|bot|bottom))?", re.I)
 _STRESS = re.compile(r"stress|^sig(ma)?(_|$)|^s$", re.I)
@@ -34,7 +33,9 @@ class Tensor(NamedTuple):
 
 
 def read(path: Path, options: Options) -> Model:
-    return isolated_model(produce, path, options, library_for(path))
+    model = isolated_model(produce, path, options, library_for(path))
+    must_be_in_global_axes(model, options)
+    return model
 
 
 def produce(path: Path, options: Options) -> Iterator[Any]:
@@ -91,7 +92,7 @@ def _stress(
         if all(block.family != "shell" for block in model.blocks):
             return Columns(tables[0])
         both = np.stack([whole(Columns(table)) for table in tables])
-        return [_part(both[:, block.nodes], block, model) for block in model.blocks]
+        return [both[: 2 if block.family == "shell" else 1, block.nodes] for block in model.blocks]
     parts: list[Any] = []
     for block, number in zip(model.blocks, numbers, strict=True):
         key = f"vals_elem_var{{}}eb{number}"
@@ -101,9 +102,7 @@ def _stress(
         tables = [_columns(variables, face, step, key, len(block.ids)) for face in faces]
         found = [Columns([c if c is None else c[None, :, None] for c in table]) for table in tables]
         shell = block.family == "shell"
-        parts.append(
-            _part(np.concatenate([whole(each) for each in found]), block, model) if shell else found[0]
-        )
+        parts.append(np.concatenate([whole(each) for each in found]) if shell else found[0])
     return parts
 
 
@@ -116,13 +115,3 @@ def _columns(variables: dict[str, Any], tensor: Tensor, step: int, key: str, cou
         return variables[key.format(number)][step].reshape(count)
 
     return [column(tensor.numbers[place]) if place in tensor.numbers else None for place in range(6)]
-
-
-def _part(stress: Floats, block: Block, model: Model) -> Floats:
-    if block.family != "shell":
-        return stress[:1]
-    if loaded_through_thickness(block.kind, model.points_mm[block.nodes], stress[0]).mean() > 0.25:
-        raise InputError(
-            "The stress of shells is in local axes that the file does not give. Write it in global ones."
-        )
-    return stress

@@ -124,7 +124,7 @@ class _Reader:
         """In the file's axes, from the best form that has what these cells need."""
         one_level = None
         for name, field in result.forms.items():
-            part = None if cells.block.family == "shell" else field.stress_in_place(step, cells)
+            part: Any = None if cells.block.family == "shell" else field.stress_in_place(step, cells)
             part = field.on_cells(step, STRESS, cells) if part is None else part
             if part is not None and (cells.block.family != "shell" or len(part) == 2):
                 self.notices.append(f"The stress of {cells.block.family} cells is from {name}.")

@@ -26,7 +26,9 @@ def reference_vectors(cells: Cells, xyz: Floats, stress: Floats, motion: Floats 
     vectors = np.full((count, 3), np.nan)
     for vector in np.eye(3)[::-1]:
         turns = _turns(cells.block.kind, xyz, stress, motion[cells.block.nodes], vector)
-        real, imaginary, size = (groups.total(family, p, count) for p in (turns.real, turns.imag, abs(turns)))
+        real, imaginary, size = (
+            groups.total(family, p, count) for p in (turns.real, turns.imag, np.hypot(turns.real, turns.imag))
+        )
         aligned = (np.abs(np.arctan2(imaginary, real)) <= 2 * _MOST_ANGLE) & (real > _LEAST_AGREEMENT * size)
         vectors[aligned] = vector
     return vectors[family]

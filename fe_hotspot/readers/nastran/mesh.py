@@ -99,7 +99,7 @@ def _blocks(
     block = Block(kind, nodes, ids)
     if ELEMENTS[kind].shape in ("tri", "quad"):
         block = Block(kind, nodes, ids, "shell", thickness_mm=_thickness(bulk, elements, kind, unit_thick))
-    linear = (nodes[:, len(ELEMENTS[kind].corners) :] < 0).all(axis=1)
+    linear = np.asarray((nodes[:, len(ELEMENTS[kind].corners) :] < 0).all(axis=1))
     return [corners_only(subset(block, own)) for own in (linear, ~linear) if own.any()]
 
 

@@ -34,7 +34,7 @@ def read(path: Path, options: Options) -> Model:
 
 def produce(path: Path, options: Options) -> Iterator[Any]:
     result = _opened(path)
-    bulk, files = result, ()
+    bulk, files = result, tuple[Path, ...]()
     if options.deck is not None or not (result.nodes and result.elements):
         bulk, files = _bulk_data(options)
     model, cards = mesh_of(bulk, _unit_thick(result) if bulk is result else None)

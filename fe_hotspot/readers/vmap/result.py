@@ -14,6 +14,7 @@ from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Block, Model
 from fe_hotspot.readers.components import ORDER, as_tensors, choose_fields, parse_order, rotated
 from fe_hotspot.readers.element_stress import Solution
+from fe_hotspot.readers.flat import must_be_in_global_axes
 from fe_hotspot.readers.in_file import Columns
 from fe_hotspot.readers.isolated import Library, isolated_model
 from fe_hotspot.readers.options import Options
@@ -22,7 +23,6 @@ from fe_hotspot.readers.shell_axes import (
     abaqus_axes,
     abaqus_axes_at_nodes,
     in_global,
-    loaded_through_thickness,
 )
 from fe_hotspot.readers.vmap.mesh import Part, by_identifier, mesh_of, text, with_units
 from fe_hotspot.readers.vmap.variables import NODE, on_blocks, on_nodes, values_of
@@ -32,7 +32,9 @@ _REAL, _CARTESIAN = 1, 2
 
 
 def read(path: Path, options: Options) -> Model:
-    return isolated_model(produce, path, options, LIBRARY)
+    model = isolated_model(produce, path, options, LIBRARY)
+    must_be_in_global_axes(model, options)
+    return model
 
 
 def produce(path: Path, options: Options) -> Iterator[Any]:
@@ -155,24 +157,20 @@ def _labels(count: int, exporter: str, options: Options) -> Sequence[str]:
 
 
 def _of_shells(stress: Floats, block: Block, model: Model, exporter: str, notices: list[str]) -> Floats:
-    """Abaqus keeps shells' stress in its local directions. Any other must act in the shell's own plane."""
+    """Abaqus keeps shells' stress in its local directions. Any other is taken to be global."""
     xyz = model.points_mm[block.nodes]
     if "Abaqus" in exporter and not np.nan_to_num(stress[..., [2, 4, 5]]).any():
         notices.append("The stress of shells was taken to be in Abaqus's default directions.")
         if stress.shape[2] == 1:
             return in_global(stress, abaqus_axes(block.kind, xyz, ELEMENTS[block.kind].centre[None]))
         return in_global(stress, abaqus_axes_at_nodes(block.kind, xyz))
-    if loaded_through_thickness(block.kind, xyz, stress[0]).mean() > 0.05:
-        raise InputError(
-            "The stress of shells is in local axes that the file does not give. Export it in global ones."
-        )
     return stress
 
 
 def _with_thickness(
     blocks: tuple[Block, ...], parts: list[Part], states: list[Any], options: Options
 ) -> tuple:
-    name, found = options.thickness_field or "THICKNESS", {}
+    name, found = options.thickness_field or "THICKNESS", dict[int, Floats]()
     for part in parts:
         variable = next((state[part.key][name] for state in states if f"{part.key}/{name}" in state), None)
         if variable is not None:

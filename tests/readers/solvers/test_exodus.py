@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.errors import InputError
+from fe_hotspot.mesh.model import LoadCase
 from tests.needs import module
-from tests.readers.solvers.known import SHELLS, SOLIDS, assert_known, known_model
+from tests.readers.solvers.known import SHELLS, SOLIDS, TILT, assert_known, in_axes, known_model
 from tests.readers.solvers.writers.exodus import write_exodus
 
 
@@ -35,6 +38,13 @@ def test_values_that_were_never_written_are_missing(tmp_path):
     last = fh.read(path).cases[2]
     assert np.isnan(last.stress_mpa(None)).all()
     assert np.isnan(last.stress_mpa(np.array([3]))).all()
+
+
+def test_shell_stress_in_local_axes_is_refused(tmp_path):
+    source = known_model(["quad4"], count=4)
+    local = LoadCase.from_array("local", in_axes(source.cases[0].stress_mpa(None), TILT.T))
+    with pytest.raises(InputError, match="not in global axes"):
+        fh.read(write_exodus(replace(source, cases=(local,)), tmp_path / "job.e"))
 
 
 def test_two_stresses_need_a_choice(tmp_path):
