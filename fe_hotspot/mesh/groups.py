@@ -88,7 +88,12 @@ def ranks(group: Ints, value: Floats) -> Ints:
 def spread_sample(group: Ints, value: Floats, most: int) -> Ints:
     """Up to `most` items of each group, evenly spread by their value."""
     rank, size = ranks(group, value), np.bincount(group)[group]
-    return np.flatnonzero((rank * most + size // 2) // size != ((rank + 1) * most + size // 2) // size)
+    share = rank * most // size
+    first, last = (-(-k * size // most) for k in (share, share + 1))
+    # One from each share, at golden-ratio offsets: an even stride can fall in step with a regular mesh.
+    return np.flatnonzero(
+        rank == first + ((share * 0.6180339887 + 0.5) % 1 * (last - first)).astype(np.int64)
+    )
 
 
 def members(group: Ints, count: int) -> list[Ints]:
