@@ -1,5 +1,6 @@
 """Measured strains, one for each grid and load case."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -103,7 +104,9 @@ def _cases(table: Table, rows: Ints, cases: Sequence[str]) -> Ints:
     for row in rows:
         if names[row] not in index:
             try:
-                index[names[row]] = case_index(cases, names[row])
+                # pandas writes 2.0 for 2 in a column that has an empty cell.
+                key = names[row] if names[row] in cases else re.sub(r"^(\d+)[.,]0+$", r"\1", names[row])
+                index[names[row]] = case_index(cases, key)
             except InputError as error:
                 raise InputError(f"{table.where(row)}: {error}") from None
     return np.array([index[name] for name in names[rows]], dtype=np.int64)

@@ -82,7 +82,3 @@ def measured(scale=0.9, places=PLACES, noise=0.005, seed=0, **truly):
         values = scale * truly.get(name, strain(*place)) * (1 + noise * random.normal())
         rows += [gauge(name, *place, case=case, microstrain=value) for case, value in enumerate(values, 1)]
     return rows
-
-
-def columns(rows):
-    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(n for row in rows for n in row)}

@@ -207,8 +207,9 @@ def test_version_1_files_stay_readable(tmp_path):
     assert "not measured: sway, twist" in scaled.notices[-1]
 
 
-def test_a_bare_model_will_do():
-    assert fh.calibrate(tee(), measured()).scale == pytest.approx(0.9, abs=0.005)
+def test_a_bare_model_and_case_numbers_with_a_point():
+    rows = [row | {"case": f"{row['case']}.0"} for row in measured()]
+    assert fh.calibrate(tee(), rows).scale == pytest.approx(0.9, abs=0.005)
 
 
 def test_the_shared_tubular_joint(shared_joint):
