@@ -16,6 +16,7 @@ _RIVAL = 0.1  # a second member with this share of the first one's stress makes 
 _RESTRAINED = 0.35  # the same where restraint may be the cause: it gives up to ν times the stress
 _ALIKE = 0.02
 _MOST_SCATTER, _MOST_MISFIT = 0.03, 0.6  # as shares of the nominal stress
+_MOST_LEVER = 2.0  # moments are carried no further than this many times the stretch that was cut
 _LARGEST_SCF = 100.0
 WAY_OUT = "Give --nominal, or name a section with --cut."
 
@@ -68,6 +69,11 @@ def doubt_about(forces: Forces) -> str:
     if forces.scatter_mpa > _MOST_SCATTER * peak:
         share = forces.scatter_mpa / peak
         return f"the sections of {name} disagree by {share:.0%} (a load along it, or a coarse mesh?)"
+    near, far = (each.centroid for each in (forces.arm.sections[0], forces.arm.sections[-1]))
+    lever, span = np.linalg.norm([(near + far) / 2 - forces.arm.origin_mm, far - near], axis=1)
+    change = np.abs(forces.slopes).sum() * lever * acting(forces, SECONDARY)[1:].any()
+    if 0 < _MOST_LEVER * span < lever and change > _MOST_SCATTER * peak:
+        return f"{name} is too short for its moments to be carried to the joint"
     if forces.arm.middle.rough and forces.arm.profile.kind == "plate" and acting(forces, SECONDARY)[1]:
         return f"the elements of {name} understate bending through its thickness"
     return ""

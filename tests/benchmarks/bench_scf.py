@@ -15,11 +15,12 @@ def main():
     model = fh.read(sys.argv[1] if len(sys.argv) > 1 else ROOT.parent / "shared" / "joints" / "chs_t.frd.xz")
     spots = fh.hot_spots(model, fh.find_toes(model))
     # One cold run with its imports, as a user has it.
-    start = time.perf_counter()
+    start, start_cpu = time.perf_counter(), time.process_time()
     from fe_hotspot import scf
 
     spots, study = scf.study(spots)
     seconds = time.perf_counter() - start
+    print(f"Processor time: {time.process_time() - start_cpu:.2f} s")
     print(f"Nominal stress: {spots.nominal_mpa.round(3)} MPa; {len(study.comparison)} SCFs beside a formula")
     return report("Time added by section cuts, recognition and formulae", seconds, 1.0, "s")
 

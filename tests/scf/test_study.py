@@ -100,6 +100,20 @@ def test_where_it_is_unclear_there_is_no_scf(field, words):
     json.dumps(found.to_dict(), allow_nan=False)
 
 
+def test_a_moment_is_not_carried_far_from_a_short_stretch():
+    """A brace at 40° has its foot far from the first whole section."""
+    stub, axis = COARSE | {"brace_length": 45.0, "angle": 40.0}, np.array([0.766044, 0, 0.642788])
+
+    def bent(slope):
+        def stress(x, y, z):
+            return 10 * y / BRACE * (1 - slope * (x * axis[0] + (z - RADIUS) * axis[2]))
+
+        return lambda p: along(axis, stress)(p) * (np.hypot(p[:, 1:2], p[:, 2:]) > RADIUS + 1)
+
+    assert studied(bent(0), dimensions=stub)[0].nominal_mpa == pytest.approx([10], rel=5e-3)
+    assert "too short" in studied(bent(0.002), dimensions=stub)[0].nominal_notes[0]
+
+
 def test_a_cut_settles_which_member_counts():
     assert [studied(BOTH, cuts=[cut])[0].nominal_mpa[0] for cut in ("z=250", "x=-300")] == pytest.approx(
         [10, 40]
