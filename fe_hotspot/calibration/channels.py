@@ -54,19 +54,18 @@ def channel_of(table: Table, column: int, name: str, unit: str, clock: Floats | 
     if clock is not None:  # a slower channel ends in empty cells
         values = values[np.isfinite(clock)]
     low, high = (float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax))
-    clipped = high > low and any(_is_plateau(values, extreme) for extreme in (low, high))
+    clipped = high > low and any(_is_plateau(values, extreme, high - low) for extreme in (low, high))
     return Channel(name, unit, column, clock, low, high, int(np.isnan(values).sum()), clipped)
 
 
-def _is_plateau(values: Floats, extreme: float) -> bool:
-    """Many samples at one extreme, in a signal that elsewhere hardly ever repeats a value."""
+def _is_plateau(values: Floats, extreme: float, span: float) -> bool:
+    """More samples at one extreme than just short of it, which a rounded smooth peak does not have."""
     at_extreme = values == extreme
-    held = np.count_nonzero(at_extreme[1:] & at_extreme[:-1])
-    if held < _PLATEAU or extreme == 0:
+    if extreme == 0 or np.count_nonzero(at_extreme[1:] & at_extreme[:-1]) < _PLATEAU:
         return False
-    repeats = np.count_nonzero(values[1:] == values[:-1]) - held
-    others = np.count_nonzero(~at_extreme)
-    return bool(held >= repeats and repeats < 0.2 * others) or bool(repeats < 0.01 * others)
+    short = np.abs(values[~at_extreme] - extreme)
+    near = np.count_nonzero(short <= max(0.01 * span, 3 * np.nanmin(short)))
+    return bool(np.count_nonzero(at_extreme) > 2 * near)
 
 
 def zeroed(values: Floats, time_s: Floats, zero_s: float, drift: bool) -> Floats:

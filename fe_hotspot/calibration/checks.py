@@ -76,7 +76,9 @@ def check_fit(fit: Fit, outliers: Sequence[str]) -> None:
         )
 
 
-def warnings(fit: Fit, fits: Mapping[str, Fit], per: str | None, causes: Sequence[Outlier]) -> list[str]:
+def warnings(
+    fit: Fit, fits: Mapping[str, Fit], per: str | None, causes: Sequence[Outlier], tolerance: float | None
+) -> list[str]:
     """Reasons to doubt that the model agrees with the test."""
     found = []
     scales = {"The scale": fit} | {f"The scale of {name}": one for name, one in fits.items() if per}
@@ -89,7 +91,7 @@ def warnings(fit: Fit, fits: Mapping[str, Fit], per: str | None, causes: Sequenc
                 "the readings and the model, E, and that the test's load is the case's (column `factor`)."
             )
     scatter = np.fmax.reduce([one.scatter for one in fits.values()]) if per else fit.scatter
-    if scatter > LARGEST_SCATTER:
+    if scatter > min(LARGEST_SCATTER, tolerance or 1):
         found.append(
             f"The gauges scatter by {100 * scatter:.0f} %, so no one scale makes the model agree with them."
         )

@@ -116,7 +116,7 @@ def compare(
         strip_microstrain=_per_case(gauges, readings),
         hot_spots=(),
         tolerance=tolerance,
-        warnings=tuple(checks.warnings(fit, fits, per, causes)),
+        warnings=tuple(checks.warnings(fit, fits, per, causes, tolerance)),
         notices=(
             *gauges.model.notices,
             *gauges.notices,

@@ -66,7 +66,7 @@ def ratios(result: Calibration) -> Figure:
         markers(at[~outlying], shown[~outlying], "gauge", SERIES[0], hovertext=labels[~outlying].tolist()),
         *_outliers(at[outlying], shown[outlying], labels[outlying].tolist()),
     ]
-    step = -(-len(at) // 50)
+    step = -(-len(at) // 34)
     ticks = {
         "tickvals": at[::step].tolist(),
         "ticktext": names[::step],

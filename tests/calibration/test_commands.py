@@ -61,6 +61,7 @@ def test_propose_fill_in_calibrate_and_assess(capsys):
     assert pd.read_csv("test/gauges.csv", sep=";", encoding="utf-16").microstrain.notna().all()
 
 
+@pytest.mark.slow
 def test_a_job_in_metres_with_chosen_cases(capsys):
     write_model("si.vtu", 1e-3, 1e6)
     pd.DataFrame(measured(a2=-strain(*PLACES["a2"]))).to_excel("gauges.xlsx", index=False)
@@ -81,6 +82,7 @@ def test_a_job_in_metres_with_chosen_cases(capsys):
     assert pv.read("job-calibration/specimen.vtp").bounds[1] == pytest.approx(0.072)
 
 
+@pytest.mark.slow
 def test_a_record_gives_the_scale_and_a_history_that_assess_takes():
     pd.DataFrame(measured()).drop(columns=["case", "microstrain"]).to_csv("places.csv", index=False)
     factor = np.where(TIME > 2, np.sin(TIME), 0)

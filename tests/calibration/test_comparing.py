@@ -107,6 +107,13 @@ def test_agreement_needs_the_whole_interval(tolerance, agrees):
     assert fh.calibrate(spots(), measured(), tolerance=tolerance).agrees is agrees
 
 
+def test_a_right_mean_of_scattered_gauges_is_no_agreement():
+    truly = {name: (1 + 0.07 * (-1) ** n) * strain(*place) for n, (name, place) in enumerate(PLACES.items())}
+    result = fh.calibrate(spots(), measured(1, noise=0, **truly), tolerance=0.06)
+    assert 0.94 < result.scale_low < result.scale_high < 1.06
+    assert (result.agrees, "scatter by 7 %" in result.warnings[0]) == (False, True)
+
+
 def test_an_implausible_scale_is_warned_of():
     assert "Check the units" in fh.calibrate(spots(), measured(0.001)).warnings[0]
 

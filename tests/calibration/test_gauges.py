@@ -127,6 +127,7 @@ def test_elastic_constants_are_the_users_then_the_models_then_steels():
         on_tee(*rows, youngs_modulus=210)
 
 
+@pytest.mark.slow
 def test_a_grid_follows_a_curved_surface():
     """Hoop stress 100 cos 2θ under a grid that spans ±α has the mean 100 sin 2α ÷ 2α."""
     model = build("chs_t").model

@@ -47,6 +47,7 @@ def test_the_stated_error_is_that_of_gauges_that_are_1_percent_off():
     np.testing.assert_allclose(seen, trials[0].error, rtol=0.25)
 
 
+@pytest.mark.slow
 def test_loads_on_a_solved_joint_from_the_proposed_gauges_with_1_percent_noise():
     model = fh.read(files("fe_hotspot") / "data" / "demo_joint.frd.xz")
     proposed = fh.propose_gauges(fh.hot_spots(model, fh.find_toes(model)), strips=8).gauges

@@ -98,7 +98,9 @@ def test_overflow_marks_and_dead_channels(tmp_path):
 
 
 def test_clipping_is_noticed():
-    record = fh.read_record({"free": 50 * np.sin(TIME), "held": np.minimum(50 * np.sin(TIME), 40)})
+    record = fh.read_record(
+        {"free": np.round(50 * np.sin(TIME / 5)), "held": np.minimum(50 * np.sin(TIME), 40)}
+    )
     assert record.notices == ("Held at one extreme, so perhaps clipped: held.",)
 
 
