@@ -27,16 +27,19 @@ class Camera:
         return Camera(self.centre_mm, self.radius_mm, eye, self.up)
 
 
-def camera_for(model_mm: Floats, toes_mm: Floats, facing: Floats, worst: int | None = None) -> Camera:
+def camera_for(
+    model_mm: Floats, toes_mm: Floats, facing: Floats, worst: int | None = None, room: float = 1.9
+) -> Camera:
     """An oblique view of the toe points with some of their surroundings, from the side of point `worst`.
 
     `facing` is each point's normal plus its direction: the normals of a shell's two faces alone would cancel.
+    `room` is how far the view reaches, in radii of the toes.
     """
     everything = np.vstack([model_mm, toes_mm])
     centre, radius = _ball(everything)
     toe_centre, toe_radius = _ball(toes_mm) if len(toes_mm) else (centre, radius)
-    if 0 < 1.9 * toe_radius < radius:
-        centre, radius = toe_centre, 1.9 * toe_radius
+    if 0 < room * toe_radius < radius:
+        centre, radius = toe_centre, room * toe_radius
     extent, axes = np.ptp(everything, axis=0), np.eye(3)
     if extent[2] <= 1e-9 * extent.max():
         return Camera(centre, radius, axes[2], axes[1])

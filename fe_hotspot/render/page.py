@@ -41,6 +41,8 @@ def _coded(sentence: str) -> Markup:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, str | int):
+        return value
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.size >= _PACKED_FROM:
@@ -59,7 +61,7 @@ def _packed(values: np.ndarray) -> Any:
     if values.dtype.kind == "f":
         kind, values = "f4", np.where(np.abs(values) < np.finfo("f4").max, values, np.nan)
     elif values.dtype.kind in "iu":
-        kind = "u2" if values.min() >= 0 and values.max() < 2**16 else "f8"
+        kind = "f8" if values.min() < 0 or values.max() >= 2**32 else "u2" if values.max() < 2**16 else "u4"
     else:
         return _plain(values.tolist())
     return {"dtype": kind, "bdata": base64.b64encode(values.astype("<" + kind).tobytes()).decode()}

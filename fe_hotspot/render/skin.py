@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fe_hotspot.mesh import groups
-from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, unit
+from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot, length, unit
 from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.surface import surface_of
@@ -71,18 +71,26 @@ class Skin:
     def point_normals(self) -> Floats:
         return unit(_sums(self.triangles.ravel(), np.repeat(self.areas, 3, axis=0), len(self.points_mm)))
 
-    def thinned(self, most_triangles: int) -> "Skin":
-        """Points merged on a grid that is just coarse enough. Small triangles go first."""
-        skin = self
-        cell_mm = np.sqrt(length(self.areas).sum() / most_triangles)
+    def thinned(self, most_triangles: int, focus_mm: Floats | None = None) -> "Skin":
+        """Points merged on a grid that is just coarse enough, but for those nearest to `focus_mm`."""
+        if len(self.triangles) <= most_triangles:
+            return self
+        if focus_mm is None:
+            focus_mm, reach_mm = np.zeros(3), 0.0
+        else:
+            distance_mm = length(self.points_mm[self.triangles[:, 0]] - focus_mm)
+            reach_mm = float(np.partition(distance_mm, most_triangles // 4)[most_triangles // 4])
+        skin, cell_mm = self, np.sqrt(length(self.areas).sum() / most_triangles)
         while len(skin.triangles) > most_triangles:
-            skin = skin._merged(cell_mm)
-            cell_mm *= 1.3
+            skin = skin._merged(cell_mm, length(skin.points_mm - focus_mm) < reach_mm)
+            cell_mm *= 1.2
+            reach_mm *= 0.97  # so that this ends, however many triangles meet at the points that are kept
         return skin
 
-    def _merged(self, cell_mm: float) -> "Skin":
+    def _merged(self, cell_mm: float, kept: Bools) -> "Skin":
         cells = ((self.points_mm - self.points_mm.min(axis=0)) // cell_mm).astype(np.int64)
         keys = np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1)
+        keys[kept] = -1 - np.arange(kept.sum())
         _, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         triangles = group[self.triangles]
         triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]

@@ -68,7 +68,7 @@ def toe_figure(model: Model, toes: Toes) -> Figure:
 
 def _views(skin: Skin, lines: list[_Line], facing: Floats) -> list[tuple[list[_Line], Camera]]:
     groups = _groups(lines, max(_NAMES_IN_A_VIEW, -(-len(lines) // _MOST_VIEWS)))
-    views = [(group, _camera(skin, group, facing)) for group in groups]
+    views = [(group, _camera(skin, group, facing, 1.9 if len(groups) == 1 else 1.1)) for group in groups]
     if len(views) == 1 and abs(views[0][1].eye[2]) < 1:  # a plane section has no other side
         views.append((lines, views[0][1].from_behind(facing)))
     return views
@@ -105,10 +105,10 @@ def _groups(lines: list[_Line], most: int) -> list[list[_Line]]:
     return _groups(ordered[:half], most) + _groups(ordered[half:], most)
 
 
-def _camera(skin: Skin, lines: list[_Line], facing: Floats) -> Camera:
+def _camera(skin: Skin, lines: list[_Line], facing: Floats, room: float = 1.9) -> Camera:
     """`facing` stands in where none of the lines is a toe."""
     xyz_mm = np.vstack([np.empty((0, 3)), *(line.xyz_mm for line in lines)])
-    return camera_for(skin.points_mm, xyz_mm, own if len(own := _facing(lines)) else facing)
+    return camera_for(skin.points_mm, xyz_mm, own if len(own := _facing(lines)) else facing, room=room)
 
 
 def _facing(lines: list[_Line]) -> Floats:

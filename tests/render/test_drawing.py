@@ -62,6 +62,15 @@ def test_a_thinned_skin_keeps_its_shape(model):
     assert np.ptp(skin.points_mm, axis=0) == pytest.approx([120, 20, 60], abs=5)
 
 
+def test_thinning_leaves_the_surroundings_of_the_focus_as_they_are(model):
+    whole, focus_mm = Skin.of(model), np.array([10.0, 10, 0])
+    near = [
+        skin.points_mm[length(skin.points_mm - focus_mm) < 10]
+        for skin in (whole, whole.thinned(1000, focus_mm))
+    ]
+    assert set(map(tuple, near[0])) <= set(map(tuple, near[1]))
+
+
 def test_the_raster_covers_the_outline_and_hides_what_lies_behind(model):
     camera = Camera(np.array([0.0, 10, 20]), 80.0, np.array([0.0, -1, 0]), np.array([0.0, 0, 1]))
     raster = rasterise(Skin.of(model).split_at_creases(), camera, 320)

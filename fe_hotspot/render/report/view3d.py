@@ -8,9 +8,10 @@ from fe_hotspot.mesh.arrays import Floats, Ints, length
 from fe_hotspot.render import plots
 from fe_hotspot.render.camera import Camera
 from fe_hotspot.render.plots import Figure, Trace
+from fe_hotspot.render.report import viewpoints
 from fe_hotspot.render.report.thinning import thinned
 from fe_hotspot.render.scene import QUANTITIES, Scene
-from fe_hotspot.render.style import INK, MISSING, MUTED, ROOT, STEEL, TURNED_DOWN, number
+from fe_hotspot.render.style import INK, MISSING, MUTED, ROOT, STEEL, TURNED_DOWN, damage_number
 
 _MOST_TRIANGLES = 120_000
 _MOST_EDGES = 8_000
@@ -21,12 +22,16 @@ _BREAK = -1  # in a list of points: lift the pen
 
 def model_figure(scene: Scene, quantity: str, values: Floats) -> Figure:
     """Toes coloured by `values` (points,) on the surface. `flat` is drawn where a browser has no WebGL."""
-    camera = scene.camera()
-    skin = scene.skin.thinned(_MOST_TRIANGLES)
-    edges = skin.outline()
+    overview = scene.camera()
+    camera = viewpoints.close_up(scene, overview)
+    focus_mm = scene.xyz_mm[scene.governing[0]] if scene.governing else None
+    skin = scene.skin.thinned(_MOST_TRIANGLES, focus_mm)
+    # A thinned surface is creased all over: its edges would be noise, and its patches single triangles.
+    whole = skin is scene.skin
+    edges = skin.outline() if whole else np.empty((0, 2, 3))
     edges = edges[np.argsort(-length(edges[:, 1] - edges[:, 0]))[:_MOST_EDGES]]
     outline = np.concatenate([edges, np.full((len(edges), 1, 3), np.nan)], axis=1).reshape(-1, 3)
-    skin = skin.split_at_creases()
+    skin = skin.split_at_creases() if whole else skin
 
     def placed(xyz_mm: Floats) -> dict[str, Floats]:
         # Measured from the subject, so that single precision is enough far from the origin.
@@ -37,7 +42,7 @@ def model_figure(scene: Scene, quantity: str, values: Floats) -> Figure:
     missing_mm = scene.drawn_mm[order[(order != _BREAK) & np.isnan(values[order])]]
     colours = _colours(quantity, values[order])
     traces = [
-        _surface(skin.triangles) | placed(skin.points_mm),
+        _surface(skin.triangles) | placed(skin.points_mm) | {"flatshading": not whole},
         _lines("", MUTED, 1.5) | placed(outline),
         *(
             _lines(name, colour, 4) | placed(_joined([crease.xyz_mm for crease in creases]))
@@ -52,13 +57,15 @@ def model_figure(scene: Scene, quantity: str, values: Floats) -> Figure:
     if len(missing_mm):
         traces.append(_dots("No value", MISSING) | placed(missing_mm))
     notes = [
-        _label(scene, values) | {k: float(v) for k, v in placed(scene.drawn_mm[point]).items()}
+        _label(scene, values, camera) | {k: float(v) for k, v in placed(scene.drawn_mm[point]).items()}
         for point in (scene.governing or ())[:1]
     ]
     reach_mm = np.abs(np.vstack([skin.points_mm, scene.drawn_mm]) - camera.centre_mm).max() * 1.02
     return {
         "data": traces,
-        "layout": _layout() | {"scene": _space(camera, reach_mm) | {"annotations": notes}},
+        "layout": _layout()
+        | {"scene": viewpoints.space(camera, reach_mm) | {"annotations": notes}}
+        | ({} if camera is overview else viewpoints.buttons(camera, overview)),
         "config": {"modeBarButtons": [["zoom3d", "pan3d", "orbitRotation", "resetCameraLastSave3d"]]},
         "flat": _flat(camera, outline, toes_mm, missing_mm, colours),
     }
@@ -141,12 +148,13 @@ def _toes(scene: Scene, order: Ints, values: Floats, colours: dict[str, Any]) ->
     }
 
 
-def _label(scene: Scene, values: Floats) -> dict[str, Any]:
+def _label(scene: Scene, values: Floats, camera: Camera) -> dict[str, Any]:
     assert scene.governing is not None
     point = scene.governing[0]
+    name = plots.text(scene.lines[scene.toe[point]].name[:40])
     return {
-        "text": f"{plots.text(scene.lines[scene.toe[point]].name[:40])}: <b>{number(values[point])}</b>",
-        "ax": 50,
+        "text": f"{name}: <b>{damage_number(values[point])}</b>",
+        "ax": -50 if camera.project(scene.drawn_mm[point])[0] > 0.4 else 50,
         "ay": 60,
         "arrowcolor": INK,
         "arrowwidth": 1.2,
@@ -163,21 +171,6 @@ def _layout() -> dict[str, Any]:
         "font": plots.FONT,
         "margin": {"l": 0, "r": 70, "t": 0, "b": 0},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "bgcolor": "#ffffffcc"},
-    }
-
-
-def _space(camera: Camera, reach_mm: float) -> dict[str, Any]:
-    """A cube round the subject, scaled so that the camera's ball has a radius of 1."""
-    axis = {"visible": False, "range": [-reach_mm, reach_mm], "showspikes": False}
-    return {
-        **dict.fromkeys(("xaxis", "yaxis", "zaxis"), axis),
-        "aspectmode": "manual",
-        "aspectratio": dict.fromkeys("xyz", 2 * reach_mm / camera.radius_mm),
-        "dragmode": "orbit",
-        "camera": {
-            "eye": dict(zip("xyz", 2.5 * camera.eye, strict=True)),
-            "up": dict(zip("xyz", camera.up, strict=True)),
-        },
     }
 
 
