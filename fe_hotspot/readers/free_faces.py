@@ -39,7 +39,7 @@ def with_order_checked(model: Model) -> Model:
 
 
 def _traction(stress: Floats, normal: Floats) -> float:
-    """Faces under a load or a support are few, and count no more than others: each is scaled by its stress."""
+    """Each face is scaled by its stress, so that the few under a load count no more than others."""
     matrices = as_matrices(stress)
     size = np.sqrt((matrices**2).sum(axis=(2, 3)))
     return float((length(np.einsum("cfij,fj->cfi", matrices, normal)) / np.maximum(size, 1e-300)).mean())

@@ -3,7 +3,7 @@
     python -m tests.benchmarks.bench_whole_structure [JOINT.frd]
 
 The joint is ../shared/joints/chs_t where that is there, and otherwise the demo.
-The temporary folder needs 2 GB.
+The temporary folder needs 2 GB, and the peer about 5 GB of memory.
 """
 
 import math
