@@ -1,5 +1,7 @@
 """Whether the mesh at each toe point is good enough for its rule."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from fe_hotspot.flags import Flag
@@ -28,20 +30,19 @@ def element_size(model: Model, starts: Starts) -> Floats:
 
 def element_flags(model: Model, starts: Starts) -> dict[Flag, Bools]:
     surface, face = surface_of(model), starts.place.face
-    masks = {
-        flag: np.zeros(len(face), dtype=bool)
-        for flag in (flags.TET4, flags.ELEMENT_STRESS, flags.ONE_LINEAR_ELEMENT)
-    }
+    masks: dict[Flag, Bools] = defaultdict(lambda: np.zeros(len(face), dtype=bool))
     for number, block in enumerate(model.blocks):
         point = np.flatnonzero((face >= 0) & (surface.block[face] == number))
         if block.family == "shell":
+            masks[flags.CALCULIX_TRIANGLES][point] = block.kind == "tri3" and "CalculiX" in model.format
             continue
         masks[flags.TET4][point] = block.kind == "tet4"
         masks[flags.ELEMENT_STRESS][point] = block.centroid
         if not ELEMENTS[block.kind].midsides:
             corners = model.points_mm[block.nodes[surface.element[face[point]]]]
-            depth = np.ptp(dot(corners, starts.normal[point, None]), axis=1)
-            masks[flags.ONE_LINEAR_ELEMENT][point] = depth > 0.9 * starts.thickness_mm[point]
+            depth = np.ptp(dot(corners, starts.normal[point, None]), axis=1) / starts.thickness_mm[point]
+            masks[flags.ONE_LINEAR_ELEMENT][point] = depth > 0.9
+            masks[flags.FEW_LINEAR_ELEMENTS][point] = (depth > 0.3) & (depth <= 0.9) & (block.kind != "tet4")
     return masks
 
 

@@ -68,6 +68,17 @@ ONE_LINEAR_ELEMENT = Flag(
     "The wall is one linear element thick, which may miss much of its bending stress.",
     "Use quadratic elements, or four or more linear ones through the wall.",
 )
+FEW_LINEAR_ELEMENTS = Flag(
+    "few-linear-elements",
+    "The wall is under four linear elements thick, so its bending stress may be far off.",
+    "Use quadratic elements, or four or more linear ones through the wall.",
+)
+CALCULIX_TRIANGLES = Flag(
+    "calculix-triangles",
+    "CalculiX solves three-node shells as linear wedges, which lose most of the bending stress.",
+    "Use S6, S4 or S8R shells at the welds.",
+    incomplete=True,
+)
 TET4 = Flag(
     "tet4",
     "The stress is from linear tetrahedra, which are too stiff and read low.",

@@ -35,8 +35,17 @@ def test_elements_too_large_for_the_rule():
 
 def test_linear_elements():
     assert plate_flags(loaded(tee("tet4"), even)) == {"tet4"}
+    assert plate_flags(loaded(tee("hex8"), even)) == {"few-linear-elements"}
     model = loaded(_one_layer(), even)
     assert plate_flags(model) == {"one-linear-element"}
+
+
+def test_triangular_shells_of_calculix_make_a_verdict_incomplete():
+    model = loaded(build("shell_tee", element="tri3").model, even)
+    solver = fh.read(solved("shell_tee").path).format
+    for name, flagged in ((solver, True), ("memory", False)):
+        spots = fh.hot_spots(replace(model, format=name), fh.find_toes(model))
+        assert any(flag.name == "calculix-triangles" and flag.incomplete for flag in spots.flags) == flagged
 
 
 def _one_layer():
