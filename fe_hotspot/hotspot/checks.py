@@ -34,7 +34,7 @@ def element_flags(model: Model, starts: Starts) -> dict[Flag, Bools]:
     for number, block in enumerate(model.blocks):
         point = np.flatnonzero((face >= 0) & (surface.block[face] == number))
         if block.family == "shell":
-            masks[flags.CALCULIX_TRIANGLES][point] = block.kind == "tri3" and "CalculiX" in model.format
+            masks[flags.CALCULIX_TRIANGLES][point] = block.kind == "tri3" and model.format == "frd"
             continue
         masks[flags.TET4][point] = block.kind == "tet4"
         masks[flags.ELEMENT_STRESS][point] = block.centroid
