@@ -140,7 +140,7 @@ def _toes(scene: Scene, order: Ints, values: Floats, colours: dict[str, Any]) ->
         # The markers fill the joints of the line, and show the single point of a plane section.
         "mode": "lines+markers",
         "line": colours | {"width": 9, "showscale": False},
-        "marker": colours | {"size": 3 if len(order) > 3 * len(scene.lines) else 7},
+        "marker": colours | {"size": 2.2 if len(order) > 3 * len(scene.lines) else 7},
         "text": names[scene.toe[order]],
         "customdata": values[order],
         "hovertemplate": "%{text}: %{customdata:.4~g}<extra></extra>",

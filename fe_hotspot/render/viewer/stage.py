@@ -6,7 +6,7 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
 
-from fe_hotspot.mesh.arrays import Floats, length, unit
+from fe_hotspot.mesh.arrays import Floats, dot, length, unit
 from fe_hotspot.render import style
 from fe_hotspot.render.readout import ReadOut
 from fe_hotspot.render.scene import QUANTITIES, Scene
@@ -17,6 +17,7 @@ from fe_hotspot.render.viewer.panel import set_font
 
 _MOST_TRIANGLES = 2_000_000
 _MOST_LABELS = 8
+_FAR_SIDE = -0.45  # a point whose face or path turns further from the eye is behind a wall
 _REACH = 14  # pixels, from a click to the toe point that it means
 
 
@@ -89,14 +90,18 @@ class Stage:
         scene, values = self._scene, self._scene.shown(quantity, case)
         # With no stress to show, the names are what matters.
         worst = scene.worst_points(quantity, case)[: _MOST_LABELS if scene.cases else 3 * _MOST_LABELS]
-        eye_mm = np.array(self._view.camera.position)
+        to_eye = unit(np.array(self._view.camera.position) - scene.xyz_mm)
+        facing = np.minimum(dot(scene.normal, to_eye), dot(scene.direction, to_eye))
         labels = []
         for point in worst:
+            if facing[point] < _FAR_SIDE:  # a symmetric joint has the same value on the near side
+                span = scene.spans[scene.toe[point]]
+                alike = np.isclose(values[span], values[point], rtol=1e-4, atol=0)
+                point = span.start + int(np.where(alike, facing[span], -np.inf).argmax())
             text = f"{scene.lines[scene.toe[point]].name[:40]}: {number(values[point], 3)}"
-            behind = (scene.normal[point] + scene.direction[point]) @ unit(
-                eye_mm - scene.xyz_mm[point]
-            ) < -0.3
-            labels.append(Label(scene.drawn_mm[point], text + " (far side)" * bool(behind), INK))
+            labels.append(
+                Label(scene.drawn_mm[point], text + " (far side)" * bool(facing[point] < _FAR_SIDE), INK)
+            )
         order = sorted(range(len(scene.gauges)), key=lambda at: (at != gauge, not scene.gauges[at].outlier))
         for at in sorted(order[: 2 * _MOST_LABELS]):
             colour = ALERT if scene.gauges[at].outlier else SERIES[0]
