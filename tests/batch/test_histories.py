@@ -93,6 +93,7 @@ def test_with_no_history_counted_there_is_no_damage_at_all(joint, tmp_path):
     assert np.isnan(damage(tmp_path / "batch")).all()
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_resumes_and_redoes_what_changed(joint, tmp_path, counted):
     table, job = write_histories(tmp_path, [0.3, 0.4, 0.5, 0.6]), job_from(joint, curve="ec3-90", repeats=100)
 

@@ -54,6 +54,7 @@ def test_jobs_fail_alone_resume_and_agree_with_assess(joint, tmp_path, monkeypat
     assert batch()[3] == ["lost"]
 
 
+@pytest.mark.slow
 def test_a_result_file_takes_its_loading_from_the_flags(joint, tmp_path):
     flags = ["--curve", "ec3-90", "--cycles", 1e6, "--no-report", "-o", tmp_path]
     assert run(["batch", joint.with_name("j*.frd"), *flags]) == 0

@@ -1,4 +1,4 @@
-"""Each solver's reader against the bare library, on one block of hex20 elements with four load cases.
+"""Each solver's reader against the bare library, on one block of bricks with four load cases.
 
 Both sides are whole processes that read the mesh and every case's stress. Name formats to run only those:
 `python -m tests.benchmarks.bench_solvers rst op2`. Those whose library this Python lacks are passed over.
@@ -52,7 +52,7 @@ read_bdf(path[:-3] + "bdf", xref=False, validate=False, debug=None)
 read_op2(path, debug=None, build_dataframe=False)
 """,
     ),
-    "fil": (12, "pybaqus", "import pybaqus\npybaqus.open_fil(path)"),
+    "fil": (16, "pybaqus", "import pybaqus\npybaqus.open_fil(path)"),
     "rpt": (
         20,
         "meshio",
@@ -78,17 +78,25 @@ for name, variable in netCDF4.Dataset(path).variables.items():
 }
 
 
-def block_of_bricks(edge):
+def block_of_bricks(edge, kind):
     corners = np.stack(np.meshgrid(*[2 * np.arange(edge) + 1] * 3), axis=-1).reshape(-1, 1, 3)
-    places = (corners + ELEMENTS["hex20"].natural.astype(int)) @ (2 * edge + 1) ** np.arange(3)
+    places = (corners + ELEMENTS[kind].natural.astype(int)) @ (2 * edge + 1) ** np.arange(3)
     used, nodes = np.unique(places, return_inverse=True)
     points = np.column_stack(np.unravel_index(used, [2 * edge + 1] * 3)[::-1]).astype(float)
     random = np.random.default_rng(0)
     cases = tuple(
         LoadCase.from_array(str(n), 100 * random.normal(size=(len(points), 6))) for n in range(CASES)
     )
-    block = Block("hex20", nodes.reshape(-1, 20), np.arange(1, edge**3 + 1))
+    block = Block(kind, nodes.reshape(edge**3, -1), np.arange(1, edge**3 + 1))
     return Model(points, (block,), cases, np.arange(1, len(points) + 1))
+
+
+def written(suffix, edge, folder):
+    # pybaqus reads no C3D20, no stress at nodes, and none of a file's less common records.
+    options = {"position": "points", "plain": True} if suffix == "fil" else {}
+    return WRITERS[suffix](
+        block_of_bricks(edge, "hex8" if options else "hex20"), folder / f"job.{suffix}", **options
+    )
 
 
 def installed(module):
@@ -105,7 +113,7 @@ def main(suffixes):
             print(f".{suffix}: not measured, since {library} is not installed")
             continue
         with tempfile.TemporaryDirectory() as folder:
-            path = WRITERS[suffix](block_of_bricks(edge), Path(folder, f"job.{suffix}"))
+            path = written(suffix, edge, Path(folder))
             commands = [[sys.executable, "-c", f"path = {str(path)!r}\n{code}"] for code in (OURS, bare)]
             ours, theirs = np.min([[run(command)[0] for command in commands] for _ in range(RUNS)], axis=0)
             what = f".{suffix}, {edge**3} elements, {path.stat().st_size / 1e6:.0f} MB"

@@ -22,7 +22,7 @@ BOTH = pytest.mark.parametrize(("write", "name"), [(write_fil, "job.fil"), (writ
 @BOTH
 @pytest.mark.parametrize("position", ["points", "centroid"])
 def test_integration_points_are_extrapolated_and_centroids_kept(tmp_path, write, name, position):
-    source = known_model(["tet10", "hex20", "wedge15", "quad8"])
+    source = known_model(["tet10", "hex8", "hex20", "wedge15", "quad8"])
     model = fh.read(write(source, tmp_path / name, position))
     assert_known(model, source)
     assert {block.centroid for block in model.blocks} == {position == "centroid"}

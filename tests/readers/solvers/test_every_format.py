@@ -93,11 +93,11 @@ def mutations(data, count):
         ][number % 5]
 
 
-@pytest.mark.parametrize("count", [10, pytest.param(100, marks=pytest.mark.slow)])
-def test_a_damaged_file_is_read_or_refused_and_nothing_else(tmp_path, suffix, count):
+@pytest.mark.slow
+def test_a_damaged_file_is_read_or_refused_and_nothing_else(tmp_path, suffix):
     path = written(known_model(["tet10", "hex8" if suffix in ("vmap", "e") else "quad8"]), tmp_path, suffix)
     refused = 0
-    for data in mutations(path.read_bytes(), count):
+    for data in mutations(path.read_bytes(), 100):
         path.write_bytes(data)
         try:
             for case in fh.read(path).cases:

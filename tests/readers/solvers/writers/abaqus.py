@@ -9,6 +9,7 @@ TYPES = {"tri3": "S3", "tri6": "STRI65", "quad4": "S4", "quad8": "S8R"}
 A, B, G = 0.58541020, 0.13819660, 3**-0.5
 POINTS = {
     "tet10": [(B, B, B), (A, B, B), (B, A, B), (B, B, A)],
+    "hex8": [(r, s, t) for t in (-G, G) for s in (-G, G) for r in (-G, G)],
     "hex20": [(r, s, t) for t in (-G, G) for s in (-G, G) for r in (-G, G)],
     "wedge15": [
         (*p, t * 0.6**0.5) for t in (-1, 0, 1) for p in ((1 / 6, 1 / 6), (2 / 3, 1 / 6), (1 / 6, 2 / 3))
@@ -121,14 +122,20 @@ def record(key, *items):
     return "*" + "".join(map(item, (len(items) + 2, key, *items)))
 
 
-def write_fil(model, path, position="nodes", first=None, procedures=None, deck=True, thickness=False):
-    """With `first`, shells' stress is in axes turned toward it, which direction records give."""
-    records = [record(1921, "6.23-1", "a * b", "2024", "16:50:01", 1, 8, 20.0)]
+def write_fil(
+    model, path, position="nodes", first=None, procedures=None, deck=True, thickness=False, plain=False
+):
+    """With `first`, shells' stress is in axes turned toward it, which direction records give.
+
+    Unless `plain`, the file has an asterisk in a text, a continued element and a beam.
+    """
+    first_nodes = 20 if plain else 16
+    records = [record(1921, "6.23-1", "01-Jan-" if plain else "a * b", "2024", "16:50:01", 1, 8, 20.0)]
     for block in model.blocks:
         for number, nodes in zip(block.ids.tolist(), model.node_ids[block.nodes].tolist(), strict=False):
-            records.append(record(1900, number, type_of(block), *nodes[:16]))
-            records += [record(1990, *nodes[16:])] if nodes[16:] else []
-    records.append(record(1900, 9_999_999, "B31", *model.node_ids[:2].tolist()))
+            records.append(record(1900, number, type_of(block), *nodes[:first_nodes]))
+            records += [record(1990, *nodes[first_nodes:])] if nodes[first_nodes:] else []
+    records += [] if plain else [record(1900, 9_999_999, "B31", *model.node_ids[:2].tolist())]
     records += [
         record(1901, n, *xyz)
         for n, xyz in zip(model.node_ids.tolist(), model.points_mm.tolist(), strict=False)
@@ -141,12 +148,13 @@ def write_fil(model, path, position="nodes", first=None, procedures=None, deck=T
             record(1933, f"{number:8}", *members.tolist()),
             record(1940, number, "ASSEMBLY", "_" + name[:7]),
         ]
-    records.append(record(2001))
+    records += [record(1902, 1, 2, 3, 0, 0, 0), record(2001)]
     for case, procedure in enumerate(procedures or [1] * len(model.cases)):
         records.append(record(2000, case + 1.0, 1.0, 0.0, 0.0, procedure, case + 1, 1, 0, 0.0, 0.0, 1.0))
         for block in model.blocks:
             records += _element_records(model, block, case, position, first, thickness)
-        records += [record(1, 9_999_999, 1, 1, 0, "", 1, 0, 0, 0), record(11, 5.0), record(2001)]
+        records += [] if plain else [record(1, 9_999_999, 1, 1, 0, "", 1, 0, 0, 0), record(11, 5.0)]
+        records.append(record(2001))
     text = "".join(records)
     path.write_text("".join(f"{text[at : at + 80]:<80}\n" for at in range(0, len(text), 80)))
     if deck:

@@ -42,6 +42,7 @@ def _add_names(file, key, names):
 def write_exodus(
     model, path, nodal=True, form="NETCDF3_64BIT_OFFSET", stems=("stress",), components=COMPONENTS
 ):
+    module("scipy.io")  # once here, rather than in each child process that reads the file
     with module("netCDF4").Dataset(path, "w", format=form) as file:
         file.createDimension("time_step", None)
         _write_mesh(file, model)
