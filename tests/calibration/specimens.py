@@ -11,6 +11,7 @@ import numpy as np
 import fe_hotspot as fh
 from fe_hotspot.mesh.model import LoadCase
 from test_models import build
+from tests.needs import module
 
 E, NU, TOE_X = 210_000.0, 0.3, 12.0
 
@@ -35,9 +36,14 @@ def strain(x, z, degrees=0.0):
     return 1e6 / E * (along - NU * (sx + sz - along))
 
 
+def mesh(name):
+    module("gmsh")
+    return build(name).model
+
+
 @cache
 def tee():
-    model = build("tee").model
+    model = mesh("tee")
     x, _, z = model.points_mm.T
     cases = [
         LoadCase.from_array(name, np.column_stack([sx, 0 * x, sz, 0 * x, 0 * x, shear]))

@@ -7,8 +7,7 @@ import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.mesh.model import LoadCase
-from test_models import build
-from tests.calibration.specimens import NU, E, gauge, right_toe, spots, strain, tee, toes
+from tests.calibration.specimens import NU, E, gauge, mesh, right_toe, spots, strain, tee, toes
 
 
 def on_tee(*rows, **options):
@@ -130,7 +129,7 @@ def test_elastic_constants_are_the_users_then_the_models_then_steels():
 @pytest.mark.slow
 def test_a_grid_follows_a_curved_surface():
     """Hoop stress 100 cos 2θ under a grid that spans ±α has the mean 100 sin 2α ÷ 2α."""
-    model = build("chs_t").model
+    model = mesh("chs_t")
     x, y, z = model.points_mm.T
     angle, radius = np.arctan2(y, -z), -z.min()
     hoop, c, s = 100 * np.cos(2 * angle), np.cos(angle), np.sin(angle)
@@ -152,7 +151,7 @@ def test_a_grid_follows_a_curved_surface():
 @pytest.fixture(scope="module")
 def shell():
     """σx is 130 MPa on the plate's upper face and −70 MPa on its lower one. Gives whether "top" is upper."""
-    model = build("shell_tee").model
+    model = mesh("shell_tee")
     (block,) = model.blocks
     a, b, c, _ = model.points_mm[block.nodes[:, :4]].transpose(1, 0, 2)
     upwards = np.cross(b - a, c - a)[:, 1] > 0
