@@ -35,6 +35,7 @@ def stored(folder):
         return json.load(file)
 
 
+@pytest.mark.slow
 def test_propose_fill_in_calibrate_and_assess(capsys):
     assert run(["gauges", "tee.vtu", "-o", "test"]) == 0
     table = pd.read_csv("test/gauges.csv")

@@ -219,6 +219,7 @@ def test_a_bare_model_and_case_numbers_with_a_point():
     assert fh.calibrate(tee(), rows).scale == pytest.approx(0.9, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_shared_tubular_joint(shared_joint):
     result = fh.calibrate(shared_joint("chs_t"), shared_path("joints", "chs_t_gauges.csv"))
     assert result.scale == pytest.approx(0.93, abs=0.01)
