@@ -33,6 +33,7 @@ FILTER = f"""
 FILTER_HINTS = f"""
 <Representation port="0" view="RenderView" type="WeldToeRepresentation"/>
 <Representation port="{_VERDICT}" view="RenderView" type="WeldVerdictRepresentation"/>
+<View port="{_VERDICT}" type="RenderView"/>
 """
 
 # ParaView's own ways of drawing under new names, since it keeps default settings by name.

@@ -15,6 +15,7 @@ from fe_hotspot.paraview import launch, pipeline, properties
 from tests.assessment import plate
 from tests.needs import program
 from tests.paraview.pvpython import run_script
+from tests.render.gauges import plate_gauges
 
 
 def task(source, scratch, **flags):
@@ -66,17 +67,22 @@ def test_what_stands_in_the_way_is_said_in_the_terminal(tmp_path, monkeypatch, c
 
 
 @pytest.mark.slow
-def test_a_folder_opens_with_its_toes_coloured(tmp_path):
+def test_a_folder_opens_with_its_toes_and_gauges_coloured(tmp_path):
     result = fh.assess(plate.spots(), fh.ConstantAmplitude(cycles=2e6), curve="ec3-100")
     script = """
         toes = simple.FindSource("toes.vtp")
         found["colour"] = simple.GetDisplayProperties(toes).ColorArrayName[1]
         found["stress"] = max(values(toes))
+        gauges = simple.FindSource("gauges.vtp")
+        found["gauges"] = simple.GetDisplayProperties(gauges).ColorArrayName[1], min(values(gauges, "ratio"))
         found["sources"] = sorted(name for name, _ in simple.GetSources())
     """
-    found, _ = run_script(tmp_path, script, source=result.save(tmp_path / "out"))
+    out = result.save(tmp_path / "out")
+    fh.calibrate(result.spots.model, plate_gauges(tmp_path)).save(out)
+    found, _ = run_script(tmp_path, script, source=out)
+    assert found["gauges"] == ["ratio", pytest.approx(-1)]
     assert (found["colour"], found["stress"]) == ("damage", pytest.approx(plate.PULL_MPA))
-    assert found["sources"] == ["readout.vtp", "result.vtu", "toes.vtp"]
+    assert found["sources"] == ["gauges.vtp", "readout.vtp", "result.vtu", "specimen.vtp", "toes.vtp"]
 
 
 @pytest.mark.slow

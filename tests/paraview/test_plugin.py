@@ -124,6 +124,8 @@ def test_every_output_of_a_multiblock_with_a_named_array(tmp_path):
         found["on mesh"] = mesh.GetPointData().GetArray("hot_spot_stress").GetRange()[1]
         found["in table"] = table.GetColumnByName("hot_spot_stress").GetRange()[1]
         found["points"], found["verdict"] = toes.GetNumberOfPoints(), verdict.GetColumn(0).GetValue(0)
+        controller = servermanager.ParaViewPipelineController().SMController
+        found["views"] = [controller.GetPreferredViewType(spots.SMProxy, port) for port in (3, 4)]
         tips = {name: spots.GetProperty(name).GetDocumentation() for name in spots.ListProperties()}
         found["untold"] = [name for name, tip in tips.items() if not (tip and tip.GetDescription())]
     """
@@ -132,6 +134,7 @@ def test_every_output_of_a_multiblock_with_a_named_array(tmp_path):
     assert (found["lines"], found["cells"], found["untold"]) == (4, grid.n_cells, [])
     assert found["bounds"] == same([-0.01, 0.01, 0, 0.02, 0, 0.005])
     assert found["paths"] == found["rows"] == found["points"]
+    assert found["views"] == ["SpreadSheetView", "RenderView"]
     assert found["verdict"].startswith("NO VERDICT")
     assert "m-Pa (as given)" in found["verdict"]
 
