@@ -78,9 +78,8 @@ class WeldHotSpots(VTKPythonAlgorithmBase):
         self.Modified()
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
-        with self._log.catching(self.GetMTime()):
-            results = self.session.update(pipeline.input_of(self, inputs), self._progress)
-            for port, data in enumerate(results):
+        with self._log.catching(self.GetMTime()), pipeline.input_of(self, inputs) as source:
+            for port, data in enumerate(self.session.update(source, self._progress)):
                 self.GetOutputData(outputs, port).ShallowCopy(data)
         return 1
 

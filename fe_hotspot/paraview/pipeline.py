@@ -37,7 +37,9 @@ def time_steps(info: Any) -> tuple[tuple[float, ...], int]:
     return times, max(int(np.searchsorted(times, info.Get(Pipeline.UPDATE_TIME_STEP()), "right")) - 1, 0)
 
 
-def input_of(algorithm: Any, inputs: Any) -> Input:
+@contextmanager
+def input_of(algorithm: Any, inputs: Any) -> Iterator[Input]:
+    """Other time steps may be fetched meanwhile. Afterwards all upstream is at its own time again."""
     info = inputs[0].GetInformationObject(0)
     times, step = time_steps(info)
     now = vtkDataObject.GetData(info)
@@ -48,23 +50,31 @@ def input_of(algorithm: Any, inputs: Any) -> Input:
         step = int(np.abs(np.subtract(times, now.GetInformation().Get(now.DATA_TIME_STEP()))).argmin())
     upstream, port = algorithm.GetInputAlgorithm(0, 0), algorithm.GetInputConnection(0, 0).GetIndex()
 
-    def data_at(time: float | None) -> Any:
-        if time is None or time == times[step]:
-            return current
-        asked = (
-            info.Get(Pipeline.UPDATE_TIME_STEP()) if info.Has(Pipeline.UPDATE_TIME_STEP()) else times[step]
-        )
+    asked = info.Get(Pipeline.UPDATE_TIME_STEP()) if info.Has(Pipeline.UPDATE_TIME_STEP()) else None
+    moved = False
+
+    def move_to(time: float) -> None:
         info.Set(Pipeline.UPDATE_TIME_STEP(), time)
         upstream.GetExecutive().Update(port)
-        info.Set(Pipeline.UPDATE_TIME_STEP(), asked)
-        data = now.NewInstance()
+
+    def data_at(time: float | None) -> Any:
+        nonlocal moved
+        if time is None or time == times[step]:
+            return current
+        moved = True
+        move_to(time)
+        data = current.NewInstance()
         data.DeepCopy(upstream.GetOutputDataObject(port))
         return data
 
     has_selection = inputs[1].GetNumberOfInformationObjects() > 0
     selection = vtkDataObject.GetData(inputs[1], 0) if has_selection else None
     version = (upstream.GetAddressAsString("vtkAlgorithm"), port, upstream.GetExecutive().GetPipelineMTime())
-    return Input(data_at, times, step, version, selection)
+    try:
+        yield Input(data_at, times, step, version, selection)
+    finally:
+        if moved:
+            move_to(times[step] if asked is None else asked)
 
 
 class ResultFile:

@@ -90,7 +90,8 @@ def test_a_new_curve_or_time_step_does_not_find_the_toes_again(series, tmp_path)
         for spots.Curve in ("ec3-100", "ec3-90"):
             found[str(spots.Curve).strip("'")] = max(values(spots, "damage", 0.5))
         found["shown"] = max(values(spots, time=0.5))
-        found["input"] = output(reader, time=0.5).GetPointData().GetArray("S").GetRange(0)
+        left_upstream = reader.GetClientSideObject().GetOutputDataObject(0)
+        found["input"] = left_upstream.GetPointData().GetArray("S").GetRange(0)
         spots.DamageFrom = "this time step"
         found["one step"] = max(values(spots, "damage", 0))
         found["calls"] = len(calls)
