@@ -15,7 +15,7 @@ from test_models.tubes import Brace, Profile, Tube
 
 OVER = np.array([-1.0, 1.0, -1.0])  # half a turn about y takes an X joint's brace to the other
 _HELD_BY_SYMMETRY = (
-    "On the cut of a leaning shell, CalculiX's supports take up part of the brace's moment. Give half=false."
+    "On the cut of a leaning or linear shell, CalculiX's supports take up part of the load. Give half=false."
 )
 
 
@@ -71,7 +71,8 @@ def hollow_joint(
             truth, sag_mm=(section.radius + leg) * (1 - np.cos(turn / 2)) / np.sin(braces[0].angle)
         )
     joint = held_and_loaded(model, truth, braces, section, stresses, layout == "X")
-    return replace(joint, unsolvable=_HELD_BY_SYMMETRY) if shell and half and angle != 90 else joint
+    sound = not (shell and half) or (angle == 90 and element in LINEAR)
+    return joint if sound else replace(joint, unsolvable=_HELD_BY_SYMMETRY)
 
 
 def profile_of(shape: str, width: float, height: float, wall: float, corner: float) -> Profile:

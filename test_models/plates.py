@@ -71,6 +71,8 @@ def attachment(
     face = _weld_face(foot, head, leg if machined else 0, bulge, toe_radius)
     side = [*face, tip]
     under = [(-half, top), (half, top)] if leg else []
+    if unfused:  # a node in the middle opens the slit, however coarse the mesh
+        under.insert(1, (0.0, top))
     if root_gap:
         under = [(-half, top), (-half, top + root_gap), (half, top + root_gap), (half, top)]
     rib: Outline = [*side, *mirror(side, -1)[::-1], *under]

@@ -16,8 +16,8 @@ SIZES = (1.5, 1.0, 0.6, 0.4, 0.25)
 FINEST = 0.13
 # By size at the toe: elements round the brace, and through a solid's wall
 TUBE_MESH = {1.5: (16, 1), 1.0: (20, 1), 0.6: (24, 2), 0.4: (32, 2), 0.25: (32, 3), FINEST: (48, 4)}
-# These concern the mesh. The others say why a value is missing, or where it is.
-MESH_FLAGS = ("coarse-mesh", "in-toe-element", "one-linear-element", "tet4", "junction-averaged")
+# All other flags concern the mesh.
+_OTHER_FLAGS = ("inside", "rules-differ", "mirrored-wall", "separate-parts")
 _SURFACE_RULES = (
     "linear",
     "quadratic",
@@ -38,7 +38,11 @@ class Series:
 
     def dimensions(self, element: str, size: float) -> dict[str, Any]:
         around, layers = TUBE_MESH[size]
-        tube = {"half": True, "around": around, "layers": layers} if self.model.startswith("chs") else {}
+        tube: dict[str, Any] = (
+            {"half": True, "around": around, "layers": layers} if self.model.startswith("chs") else {}
+        )
+        if element in ("quad4", "tri3"):  # CalculiX cannot hold their cut; the cases stay the same
+            tube |= {"half": False, "out_of_plane_mpa": 0.0}
         return {"element": element, "size": size, **tube}
 
 
@@ -94,7 +98,7 @@ def _peaks(solved: Run, rule: str) -> list[tuple[float, bool]]:
     spots = fh.hot_spots(solved.model, solved.toes, rule=rule)
     flagged = np.zeros(spots.stress_mpa.shape, dtype=bool)
     for flag, mask in spots.flags.items():
-        flagged |= mask & (flag.name in MESH_FLAGS)
+        flagged |= mask & (flag.name not in _OTHER_FLAGS)
     peaks = []
     for wall in sorted({float(toe.thickness_mm[0]) for toe in solved.truth.toes}):
         on_wall = (np.abs(spots.thickness_mm / wall - 1) < 0.1) & ~spots.inside
@@ -135,23 +139,24 @@ def tables(results: list[Result]) -> str:
         for element in series.elements:
             worst = [_worst(results, series, series.rules[0], element, size) for size in SIZES]
             errors.append([f"{series.title}, `{series.rules[0]}`", element, *map(_cell, worst)])
-        for rule in series.rules:
-            own = [result for result in results if result.series is series and result.rule == rule]
+            own = [result for result in results if (result.series, result.element) == (series, element)]
             off, flagged = np.array([(abs(result.error) > LIMIT, result.flagged) for result in own]).T
-            silent = [result for result in own if not result.flagged]
-            largest = max(silent, key=lambda result: abs(result.error), default=None)
+            silent = sorted((result for result in own if not result.flagged), key=lambda result: result.error)
+            ends = [f"{_cell(r)} (`{r.rule}`, {r.size:g}t)" for r in silent[:1] + silent[-1:]] or ["–", "–"]
             shares = [f"{flagged[part].sum()} of {part.sum()}" for part in (off, ~off)]
-            where = f"{_cell(largest)}: {largest.element}, {largest.size:g}t" if largest else "–"
-            counts.append([series.title, f"`{rule}`", *shares, where])
+            counts.append([series.title, element, *shares, *ends])
     off = [result for result in results if abs(result.error) > LIMIT]
     missed = [result for result in off if not result.flagged]
+    heads = [
+        "Flagged, of those over 5 %",
+        "Flagged, of the rest",
+        "Lowest with no flag",
+        "Highest with no flag",
+    ]
     return "\n\n".join(
         [
             table(["Model and rule", "Element", *(f"{size:g}t" for size in SIZES)], errors),
-            table(
-                ["Model", "Rule", "Flagged, of those over 5 %", "Flagged, of the rest", "Worst with no flag"],
-                counts,
-            ),
+            table(["Model", "Element", *heads], counts),
             f"Of {len(results)} peaks, {len(off)} are over 5 % off, and {len(missed)} of those have no flag. "
             f"{sum(result.error < 0 for result in missed)} of these read low.",
         ]
