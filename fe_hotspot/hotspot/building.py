@@ -1,5 +1,6 @@
 """Toes and creases from the sides that were ruled on."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from fe_hotspot.flags import merged
 from fe_hotspot.hotspot import flags, rulings
 from fe_hotspot.hotspot.rulings import Rulings
 from fe_hotspot.hotspot.seams import seams_of
+from fe_hotspot.hotspot.solids import weld_patches
 from fe_hotspot.hotspot.thickness import attachment_length, edge_thickness, filled_in, tidied, wall_thickness
 from fe_hotspot.hotspot.ties import is_tied
 from fe_hotspot.hotspot.toes import Crease, Toe
@@ -15,6 +17,7 @@ from fe_hotspot.hotspot.tracing import Points, chains_of, points_of
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints, length
 from fe_hotspot.mesh.creases import joins_of
+from fe_hotspot.mesh.patches import patches_of
 from fe_hotspot.mesh.surface import Surface
 
 
@@ -55,16 +58,12 @@ def _traced(
     about = np.where(ruled.kind == "", np.nan, ruled.thickness_mm)
     spacing = np.fmin(about[of_edge[chains.edge]], surface.thickness_mm[chains.edge // 4]) / 2
     points = points_of(surface, chains, spacing)
-    thickness, halved = _thickness(
-        surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut
-    )
+    thickness, halved = _thickness(surface, points, ruled, cut)
     thinnest = np.full(len(of_edge), np.nan)
     np.fmin.at(thinnest, points.edge, thickness)
     if np.any(thinnest[chains.edge] < 1.9 * spacing):  # the wall thins along the toe
         points = points_of(surface, chains, np.fmin(spacing, thinnest[chains.edge] / 2))
-        thickness, halved = _thickness(
-            surface, points, ruled.kind[of_edge[points.edge]], about[of_edge[points.edge]], cut
-        )
+        thickness, halved = _thickness(surface, points, ruled, cut)
 
     side = of_edge[points.edge]
     welded = np.flatnonzero(ruled.has_weld[side])
@@ -99,12 +98,13 @@ def _traced(
     return toes, side[[member[0] for member in members]]
 
 
-def _thickness(
-    surface: Surface, points: Points, kind: np.ndarray, about_mm: Floats, cut: Bools
-) -> tuple[Floats, Bools]:
+def _thickness(surface: Surface, points: Points, ruled: Rulings, cut: Bools) -> tuple[Floats, Bools]:
+    side = ruled.sides.of_edge[points.edge]
+    kind, about_mm = ruled.kind[side], ruled.thickness_mm[side]
+    in_wall = partial(wall_thickness, weld=np.isin(patches_of(surface).patch, weld_patches(ruled)))
     thickness = surface.thickness_mm[points.edge // 4]
     halved = np.zeros(len(thickness), dtype=bool)
-    for kinds, measure in ((("wall", "section"), wall_thickness), (("edge",), edge_thickness)):
+    for kinds, measure in ((("wall", "section"), in_wall), (("edge",), edge_thickness)):
         at = np.flatnonzero(np.isin(kind, kinds))
         if len(at):
             measured = measure(surface, points.place.take(at), points.direction[at], about_mm[at], cut)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fe_hotspot.hotspot.probes import Probes
 from fe_hotspot.hotspot.seams import seams_of
 from fe_hotspot.hotspot.sides import Sides, commonest
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints, unit
@@ -21,8 +22,7 @@ class Facing(NamedTuple):
     radius_mm: Floats  # of the arc between them; NaN at a crease
 
 
-def facing_of(surface: Surface, sides: Sides, depth_mm: Floats) -> Facing:
-    """`depth_mm` is the depth of material behind each sample."""
+def facing_of(surface: Surface, sides: Sides, probes: Probes) -> Facing:
     patches, seams, twin = patches_of(surface), seams_of(surface), joins_of(surface).twin
     turning, other = seams.turning[sides.edge], twin[sides.edge]
     facing = Facing(sides.opposite, sides.median(turning), np.full(sides.size, np.nan))
@@ -31,8 +31,9 @@ def facing_of(surface: Surface, sides: Sides, depth_mm: Floats) -> Facing:
 
     # Flat facets of no regular pattern break an arc into many small patches. Cross them all.
     faceted = (surface.nodes[other // 4, 4] < 0) & (turning < np.radians(35)) & ~seams.is_hosted[other]
-    if faceted.any():
-        small = patches.is_arc | (patches.width_mm < 0.4 * np.median(depth_mm[faceted]))
+    on_wall = faceted & probes.is_backed & (probes.reach_mm > probes.depth_mm)
+    if on_wall.any():
+        small = patches.is_arc | (patches.width_mm < 0.4 * np.median(probes.depth_mm[on_wall]))
         onward = (twin >= 0) & small[patches.patch[twin // 4]] & (np.abs(seams.turning) < SHARP)
         sample = np.flatnonzero(faceted & onward[sides.edge] & np.isnan(facing.radius_mm)[sides.side])
         facing = _past_arcs(surface, sides, facing, sample, patches.is_border & ~onward)

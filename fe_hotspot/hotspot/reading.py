@@ -1,10 +1,10 @@
 """The hot-spot stress at every point of every toe."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fe_hotspot.errors import InputError
+from fe_hotspot.errors import InputError, unknown
 from fe_hotspot.flags import Flag, merged
 from fe_hotspot.hotspot import flags
 from fe_hotspot.hotspot.finding import as_model
@@ -20,27 +20,31 @@ from fe_hotspot.mesh.arrays import Bools, Floats, Ints
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.surface import surface_of
 
+Nominal = float | Sequence[float | None] | Mapping[str, float] | None
+
 
 def hot_spots(
     model: Model,
-    toes: Toes,
+    toes: Toes | Sequence[Toe],
     rule: str | Sequence[str] | None = None,
     stress: str = "perpendicular",
-    nominal: float | Sequence[float | None] | None = None,
+    nominal: Nominal = None,
     membrane: bool = False,
 ) -> HotSpots:
     """The hot-spot stress at every toe point, for every load case.
 
     Args:
         model: the one that the toes were found on.
-        toes: from `find_toes` or `read_toes`.
+        toes: from `find_toes` or `read_toes`, or a list of some of them.
         rule: a rule's name, or distances such as "0.5t,1.5t" or "4mm,8mm,12mm"; `linear` if none is given.
             A toe on a plate's edge takes `edge`, and a toe with a rule of its own keeps that.
         stress: perpendicular, principal, iiw or dnv.
-        nominal: the nominal stress in MPa, for SCFs: one for all cases, or one for each.
+        nominal: the nominal stress in MPa, for SCFs: one for all cases, one for each in the order of
+            `model.cases`, or a dict by the cases' names.
         membrane: also split the stress into membrane and bending, as `through-wall` always does.
     """
     asked, kind = None if rule is None else rule_named(rule), checked_kind(stress)
+    toes = _as_toes(toes)
     model = with_shell_thickness(as_model(model), toes.shell_thickness_mm)
     nominal_mpa = _nominal(nominal, model.case_names)
     require_toes(toes, "`fe-hotspot toes` lists the creases, and writes a file to accept or add toes in.")
@@ -88,6 +92,14 @@ def hot_spots(
     )
 
 
+def _as_toes(toes: Toes | Sequence[Toe]) -> Toes:
+    if isinstance(toes, Toes):
+        return toes
+    if not isinstance(toes, list | tuple) or not all(isinstance(toe, Toe) for toe in toes):
+        raise InputError("`toes` must be what `find_toes` or `read_toes` gives, or a list of its toes.")
+    return Toes(tuple(toes), notices=("Only the toes that were picked are read.",))
+
+
 def require_toes(toes: Toes, way_out: str) -> None:
     if not len(toes):
         raise InputError(
@@ -96,9 +108,13 @@ def require_toes(toes: Toes, way_out: str) -> None:
         )
 
 
-def _nominal(nominal: float | Sequence[float | None] | None, cases: tuple[str, ...]) -> Floats | None:
+def _nominal(nominal: Nominal, cases: tuple[str, ...]) -> Floats | None:
     if nominal is None:
         return None
+    if isinstance(nominal, Mapping):
+        for name in nominal.keys() - set(cases):
+            raise unknown("load case", str(name), cases)
+        nominal = [nominal.get(case) for case in cases]
     try:
         values = np.array(nominal, dtype=float).ravel()
     except (TypeError, ValueError):

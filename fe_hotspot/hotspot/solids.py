@@ -25,7 +25,7 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     """`cut` marks the faces on planes of symmetry."""
     sides = sides_of(surface, is_concave(surface))
     probes = probe(surface, sides)
-    facing = facing_of(surface, sides, probes.depth_mm)
+    facing = facing_of(surface, sides, probes)
     walls = walls_of(surface, sides, probes, facing)
 
     def other(true: Bools) -> Bools:
@@ -37,6 +37,12 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     has_weld = wall & ~two_walls & (facing.turning < _SQUARE)
     too_round = (facing.turning > _SQUARE) | (facing.radius_mm > _LARGEST_BLEND * walls.thickness_mm)
     at_facet = corner & (walls.is_facet | other(walls.is_facet)) & (facing.turning < np.radians(50))
+    is_rough = (
+        wall
+        & ~blended
+        & (facing.turning < np.radians(10))
+        & sides.mostly(surface.nodes[sides.edge // 4, 4] < 0)
+    )
     found = {
         rulings.HOLE: sides.is_round_a_hole()
         & ~two_walls
@@ -44,7 +50,7 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
         & ~blended,
         rulings.SLIT: sides.mostly(probes.is_slit) | (facing.turning > FOLDED),
         rulings.FILLET: blended & wall & (two_walls | too_round),
-        rulings.BEND: at_facet | (corner & _is_bend(surface, sides, facing, walls, corner)),
+        rulings.BEND: at_facet | is_rough | (corner & _is_bend(surface, sides, facing, walls, corner)),
         rulings.BEHIND_WELD: _is_behind_weld(surface, sides, facing, walls, corner, has_weld),
     }
     undecided = corner & ~np.any([true | other(true) for true in found.values()], axis=0)
@@ -68,7 +74,7 @@ def _is_of_the_mesh(surface: Surface, sides: Sides, facing: Facing, walls: Walls
     mild = sides.median(joins_of(surface).turning[sides.edge]) < np.radians(35)
     at_facet = walls.is_facet | walls.is_facet[facing.side] | (sides.patch == sides.patch[facing.side])
     is_linear = sides.mostly(surface.nodes[sides.edge // 4, 4] < 0)
-    is_scrap = ~wall | (sides.length_mm < walls.thickness_mm)
+    is_scrap = ~wall | (sides.length_mm < 0.25 * walls.thickness_mm)
     in_blend = mild & is_linear & is_scrap & np.isin(reason, (rulings.NO_WALL, rulings.FILLET))
     own_arc = is_arc & np.isfinite(facing.radius_mm[sides.opposite])  # listed through its neighbour
     return (mild & at_facet & (reason == rulings.BEND)) | in_blend | own_arc

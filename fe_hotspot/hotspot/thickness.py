@@ -30,7 +30,7 @@ class Measured(NamedTuple):
 
 
 def wall_thickness(
-    surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
+    surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools, weld: Bools | None = None
 ) -> Measured:
     """Measured a little way from each toe point, and carried back to it where the wall tapers."""
     measured = Measured.none(len(about_mm))
@@ -42,6 +42,8 @@ def wall_thickness(
             surface, path.place.flat(), path.direction.reshape(-1, 3), np.repeat(about_mm[todo], 2)
         )
         depth, doubt, slope, back = (column.reshape(-1, 2) for column in found)
+        if weld is not None:  # a butt weld's cap may lie behind the toe of its root
+            depth[weld[back]] = np.nan
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
         tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
         # Where two members merge at a slight angle, the nearer ray passes through both.

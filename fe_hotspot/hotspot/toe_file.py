@@ -46,6 +46,7 @@ def _applied(entries: dict[str, list[Entry]], found: Toes, model: Model, folder:
         own = edits.numbered(
             [_with_settings(pool[number], entry, folder) for number in numbers], entry["name"]
         )
+        notices += _thickness_notices([pool[number] for number in numbers], entry)
         if entry.get("drop"):
             dropped += [edits.as_crease(toe, "dropped in the toe file") for toe in own]
         else:
@@ -130,6 +131,16 @@ def _claimed(entry: Entry, matched: Ints, owner: dict[int, Entry], notices: list
                 f"Toe {name!r} of the toe file runs into {first['name']!r} on this mesh, and takes that name."
             )
     return mine
+
+
+def _thickness_notices(toes: list[Toe], entry: Entry) -> list[str]:
+    if not toes or entry.get("drop") or "thickness_mm" not in entry:
+        return []
+    own, found = entry["thickness_mm"], np.median(toes[0].thickness_mm)
+    differs = abs(own - found) > 0.03 * found
+    return [
+        f"The toe file gives {entry['name']!r} a wall of {own:g} mm; the model has {found:.3g} mm."
+    ] * bool(differs)
 
 
 def _with_settings(toe: Toe, entry: Entry, folder: Path) -> Toe:

@@ -105,7 +105,7 @@ class Surface:
     @cached_property
     def height_mm(self) -> Floats:
         """(edges,), how far the face reaches from each of its edges."""
-        return np.repeat(self.area_mm2 * (1 + self.is_triangle), 4) / np.maximum(self.edge_mm, 1e-300)
+        return np.repeat(self.area_mm2 * (1 + self.is_triangle), 4) / np.maximum(self.edge_mm, 1e-100)
 
     @cached_property
     def boxes(self) -> BoxTree:

@@ -7,6 +7,7 @@ import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.mesh.model import Block, Model
+from test_models import build
 from tests.hotspot.fields import flags_at, loaded, tee, with_stress
 
 
@@ -102,3 +103,9 @@ def test_a_rib_behind_the_toe_does_not_thicken_the_wall():
     assert [set(toe.thickness_mm) for toe in toes] == [{12}] * 4 + [{8}] * 4
     on_top = [toe for toe in toes if toe.normal[0, 2] > 0.9]
     np.testing.assert_allclose([toe.attachment_mm for toe in on_top], np.nan)
+
+
+def test_a_cap_behind_the_toe_of_a_root_does_not_thicken_the_wall():
+    sizes = {"plate": 12.0, "cap_width": 24.0, "cap_height": 2.0, "root_width": 6.0, "root_height": 1.0}
+    toes = fh.find_toes(build("butt", **sizes, element="quad4").model)
+    assert [set(toe.thickness_mm) for toe in toes] == [{12}] * 4

@@ -121,6 +121,8 @@ def test_nominal_stress():
     spots = fh.hot_spots(model, toes, nominal=[50, -20])
     np.testing.assert_allclose(spots.scf[:, on_plate(spots)].mean(axis=1), [2, 3])
     assert np.isnan(fh.hot_spots(model, toes).scf).all()
+    by_name = fh.hot_spots(model, [toes["T1"]], nominal={"case 2": -20})
+    np.testing.assert_allclose(by_name.scf[:, 0], [np.nan, 3])
     for nominal, message in ((0, "not zero"), ([1, 2, 3], "3 nominal stresses"), ("much", "a number")):
         with pytest.raises(fh.InputError, match=message):
             fh.hot_spots(model, toes, nominal=nominal)

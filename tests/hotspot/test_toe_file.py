@@ -59,6 +59,7 @@ def test_edits_follow_their_toes_onto_a_new_mesh(model, edit):
     assert names(toes) == ["Süd <1>", "T2", "T4"]
     assert [(c.name, c.reason) for c in toes.turned_down] == [("T3", "dropped in the toe file")]
     assert toes[0].curve == "ec3-100"
+    assert toes.notices == ("The toe file gives 'Süd <1>' a wall of 10 mm; the model has 12 mm.",)
     spots = fh.hot_spots(remeshed, toes)
     own = spots.toe == 0
     np.testing.assert_allclose(spots.xyz_mm[own, 0], 4)
