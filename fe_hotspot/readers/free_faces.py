@@ -4,23 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from fe_hotspot.mesh.arrays import Floats, length
+from fe_hotspot.mesh.arrays import Floats, Ints, length, unit
+from fe_hotspot.mesh.elements import ELEMENTS
 from fe_hotspot.mesh.model import Model
-from fe_hotspot.mesh.surface import surface_of
 from fe_hotspot.readers.components import NAMED_ORDERS, as_tensors
 from fe_hotspot.readers.shell_axes import as_matrices
 
-_SAMPLE = 5000
+_SAMPLE = 8000  # nodes
 
 
 def with_order_checked(model: Model) -> Model:
     """A model whose stress was taken in VTK's order, with a notice if another order fits far better."""
     if any(block.family in ("plane", "axisymmetric") for block in model.blocks):
         return model
-    surface = surface_of(model)
-    faces = np.flatnonzero((surface.rows[:, :3] >= 0).all(axis=1))
-    faces = faces[:: 1 + len(faces) // _SAMPLE]
-    rows, normal = surface.rows[faces, :3], surface.centre.normal[faces]
+    nodes, rows = _some_free_faces(model)
+    if not len(nodes):
+        return model
+    xyz = model.points_mm[nodes]
+    normal = unit(np.cross(xyz[:, 1] - xyz[:, 0], xyz[:, 2] - xyz[:, 0]))
     stored = np.nan_to_num(
         [case.stress_mpa(rows.ravel()).reshape(-1, 3, 6).mean(axis=1) for case in model.cases[:3]]
     )
@@ -36,6 +37,24 @@ def with_order_checked(model: Model) -> Model:
         f"{100 * (1 - traction[best] / traction['vtk']):.0f} % less traction with --component-order {best}."
     )
     return replace(model, notices=(*model.notices, notice))
+
+
+def _some_free_faces(model: Model) -> tuple[Ints, Ints]:
+    """Three corners, and their rows, of the free faces whose lowest node is in a sample of the nodes."""
+    sampled = np.zeros(len(model.points_mm), dtype=bool)
+    sampled[:: 1 + len(sampled) // _SAMPLE] = True
+    nodes, rows = [], []
+    for block in model.blocks:
+        element = ELEMENTS[block.kind]
+        near = np.unique(np.nonzero(sampled[block.nodes[:, : len(element.corners)]])[0])[:, None]
+        for face in element.faces:
+            # The three lowest nodes stand for a face, whichever element lists it.
+            lowest = np.array(face)[block.nodes[near, face].argsort(axis=1)[:, :3]]
+            keep = sampled[block.nodes[near, lowest][:, 0]]
+            nodes.append(block.nodes[near, lowest][keep])
+            rows.append(block.stress_rows[near, lowest][keep])
+    faces, first, uses = np.unique(np.concatenate(nodes), axis=0, return_index=True, return_counts=True)
+    return faces[uses == 1], np.concatenate(rows)[first[uses == 1]]
 
 
 def _traction(stress: Floats, normal: Floats) -> float:
