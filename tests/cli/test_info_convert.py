@@ -120,6 +120,15 @@ def test_every_layout_of_stress_reads_back(tmp_path, layout):
             np.testing.assert_allclose(back.cases[1].stress_mpa(getattr(new, name)), wanted, atol=1e-12)
 
 
+def test_a_skin_of_shells_on_a_solid_reads_back():
+    model = fh.read(stressed("hex8"))
+    skin = Block(
+        "quad4", model.blocks[0].nodes[:1, :4], np.array([99]), "shell", thickness_mm=np.array([2.0])
+    )
+    back = fh.read(model_grid(replace(model, blocks=(*model.blocks, skin))))
+    assert [(block.kind, len(block.ids)) for block in back.blocks] == [("hex8", 12), ("quad4", 1)]
+
+
 def test_an_axisymmetric_section_stays_one():
     model = fh.read(stressed("quad4"))
     model = replace(model, blocks=(replace(model.blocks[0], family="axisymmetric"),))

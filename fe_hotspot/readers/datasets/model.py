@@ -56,7 +56,10 @@ def _mesh(dataset: Dataset, options: Options) -> Model:
     node = kept if first is None else np.searchsorted(kept, first)
     if first is not None:
         blocks = [replace(block, nodes=node[block.nodes], rows=block.nodes) for block in blocks]
-    blocks, aside = without_repeats(blocks, len(kept))
+    aside: dict[str, int] = {}
+    # `convert` writes true elements only, and a shell on a solid's face is then a real skin.
+    if dataset.scalar(own.FAMILY, "elements") is None:
+        blocks, aside = without_repeats(blocks, len(kept))
     node_ids = _distinct(dataset.numbers_of_nodes(), kept)
     return Model(
         np.array(dataset.points if first is None else dataset.points[kept], dtype=float),
