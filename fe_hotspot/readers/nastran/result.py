@@ -1,10 +1,13 @@
 """Opens an .op2 and its bulk data with pyNastran, in a child process."""
 
 import io
+import os
 import re
 import struct
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -74,6 +77,18 @@ def _is_whole(path: Path) -> bool:
     )
 
 
+@contextmanager
+def _in_scratch_folder() -> Iterator[None]:
+    """pyNastran dumps a deck that it cannot read into the current folder, which is the user's."""
+    before = Path.cwd()
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        try:
+            yield
+        finally:
+            os.chdir(before)
+
+
 def _bulk_data(options: Options) -> tuple[Any, tuple[Path, ...]]:
     from pyNastran.bdf.bdf import BDF
 
@@ -86,13 +101,12 @@ def _bulk_data(options: Options) -> tuple[Any, tuple[Path, ...]]:
     data = read_bytes(path).removeprefix(b"\xef\xbb\xbf")
     bulk = BDF(debug=None)
     punch = not re.search(rb"^\s*BEGIN\s+BULK", data, re.I | re.M)
+    is_plain = plain_name(path) == path and not path.read_bytes().startswith(b"\xef\xbb\xbf")
+    source = str(path.absolute()) if is_plain else io.StringIO(data.decode("latin1"), newline=None)
+    bulk.include_dir = str(path.absolute().parent)
     try:
-        if plain_name(path) == path and not path.read_bytes().startswith(b"\xef\xbb\xbf"):
-            bulk.read_bdf(str(path), validate=False, xref=False, punch=punch, encoding="latin1")
-        else:
-            bulk.include_dir = str(path.parent)
-            text = io.StringIO(data.decode("latin1"), newline=None)
-            bulk.read_bdf(text, validate=False, xref=False, punch=punch, encoding="latin1")
+        with _in_scratch_folder():
+            bulk.read_bdf(source, validate=False, xref=False, punch=punch, encoding="latin1")
     except Exception as error:
         cause = " ".join(str(error).split())[:200]
         raise InputError(

@@ -72,7 +72,8 @@ def test_modes_are_refused(tmp_path):
         fh.read(written(known_model(["tet4"]), tmp_path, "op2", analysis=2))
 
 
-def test_a_missing_or_wrong_deck_is_refused(tmp_path):
+def test_a_missing_or_wrong_deck_is_refused(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     path = written(known_model(["hex8"], count=3), tmp_path, "op2")
     write_bdf(known_model(["hex8"]), tmp_path / "job.bdf")
     with pytest.raises(InputError, match="deck that was solved"):
@@ -80,6 +81,7 @@ def test_a_missing_or_wrong_deck_is_refused(tmp_path):
     (tmp_path / "job.bdf").write_text("BEGIN BULK\nINCLUDE 'lost.inc'\n")
     with pytest.raises(InputError, match=r"job\.bdf cannot be read"):
         fh.read(path)
+    assert not list(tmp_path.glob("*crash*"))
     (tmp_path / "job.bdf").unlink()
     with pytest.raises(InputError, match=r"no geometry.*job\.bdf"):
         fh.read(path)
