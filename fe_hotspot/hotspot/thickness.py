@@ -41,7 +41,8 @@ def wall_thickness(
         found = _behind(
             surface, path.place.flat(), path.direction.reshape(-1, 3), np.repeat(about_mm[todo], 2)
         )
-        depth, doubt, slope, back = (column.reshape(-1, 2) for column in found)
+        depth, doubt, slope = (column.reshape(-1, 2) for column in found[:3])
+        back = found[3].reshape(-1, 2)
         if weld is not None:  # a butt weld's cap may lie behind the toe of its root
             depth[weld[back]] = np.nan
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
