@@ -25,3 +25,8 @@ def shared_joint(tmp_path_factory):
         return path
 
     return unpacked
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time, and workers must agree on the names of the tests."""
+    return argname if isinstance(val, bytes) else None
