@@ -9,6 +9,7 @@ import numpy as np
 from fe_hotspot import fatigue
 from fe_hotspot.assessment import flags
 from fe_hotspot.assessment.points import Grouped, PointValues
+from fe_hotspot.assessment.repeats import passes
 from fe_hotspot.errors import InputError, unknown
 from fe_hotspot.flags import Flags, merged
 from fe_hotspot.hotspot.spots import HotSpots
@@ -33,7 +34,7 @@ class Cracks:
     law: "fatigue.ParisLaw"
     attachment_mm: Floats
     life_cycles: Floats  # inf where the crack does not grow
-    life_repeats: Floats  # of the whole loading
+    life_repeats: Floats  # passes of the record or spectrum; of several events, all together
     life_years: Floats
     inspection_cycles: Floats  # needs a detectable size
     inspection_years: Floats
@@ -105,7 +106,7 @@ def grow(
         law=law,
         attachment_mm=attachment_mm,
         life_cycles=grown.gather("life_cycles"),
-        life_repeats=grown.gather("life_repeats"),
+        life_repeats=grown.gather("life_repeats") * passes(loading)[0],
         life_years=grown.gather("life_years"),
         inspection_cycles=grown.gather("inspection_cycles"),
         inspection_years=grown.gather("inspection_years"),

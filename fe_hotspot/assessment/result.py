@@ -36,7 +36,7 @@ class Assessment:
     stress_range_mpa: Floats  # the largest, without partial factors; with no loading, the largest |stress|
     damage: Floats
     life: Floats  # inf where there is no damage
-    life_unit: str  # cycles, years, or repeats of the whole loading
+    life_unit: str  # cycles, years, or repeats: passes of the record or spectrum, as `basis` says
     allowable_range_mpa: Floats  # the largest range at which the damage would be 1
     utilisation: Floats  # range ÷ allowable range
     governing_case: Ints  # index of the case that gives most of the largest range

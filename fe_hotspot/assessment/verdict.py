@@ -7,10 +7,12 @@ import numpy as np
 
 from fe_hotspot.assessment import flags
 from fe_hotspot.assessment.cracks import Cracks
-from fe_hotspot.assessment.wording import counted, damage_figure, figure, listed, place
+from fe_hotspot.assessment.wording import counted, damage_figure, figure, listed, place, span
 from fe_hotspot.flags import Flag
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints
+
+_FAILING = (flags.TOO_FEW_CYCLES, flags.OVER_YIELD, flags.FLAW_TOO_DEEP)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,23 @@ def ranked(spots: HotSpots, *measures: Floats) -> Ints:
     """All points, the worst first. A later measure settles ties; faces inside a member come last."""
     keys = [np.where(np.isnan(measure), np.inf, -measure) for measure in reversed(measures)]
     return np.lexsort([*keys, spots.inside])
+
+
+def failing_first(
+    spots: HotSpots,
+    order: Ints,
+    damage: Floats,
+    stress_range_mpa: Floats,
+    masks: dict[Flag, Bools],
+    cracks: Cracks | None,
+) -> Ints:
+    """`order`; but if no damage is above 1, the points that fail in another way lead it."""
+    cause = _other_cause(spots, damage, masks, cracks)
+    if cause is None:
+        return order
+    flag, fails = cause
+    worst = ranked(spots, -cracks.life_repeats if cracks and flag is None else stress_range_mpa)
+    return np.concatenate([worst[fails[worst]], order[~fails[order]]])
 
 
 def no_verdict(spots: HotSpots, point: int, stress_range_mpa: Floats, what: str) -> Verdict:
@@ -51,6 +70,10 @@ def judge(
         for flag, mask in masks.items()
         if flag.incomplete and (mask & enters).any()
     ]
+    cause = _other_cause(spots, damage, masks, cracks)
+    if cause is not None and cause[1][point]:
+        headline = _failure_at(spots, point, cause[0], cracks) + _damage_aside(spots, damage)
+        return Verdict("failed", headline, (*failures, *gaps), point)
     if not (enters & ~np.isnan(damage)).any():
         status: Literal["failed", "incomplete"] = "failed" if failures else "incomplete"
         return Verdict(status, "No toe point that enters the verdict has a damage.", (*failures, *gaps), None)
@@ -80,9 +103,37 @@ def crack_shortfall(spots: HotSpots, cracks: Cracks) -> str | None:
     )
 
 
+def _other_cause(
+    spots: HotSpots, damage: Floats, masks: dict[Flag, Bools], cracks: Cracks | None
+) -> tuple[Flag | None, Bools] | None:
+    """What fails though no damage is above 1, and where: a flag, or None for the crack's growth."""
+    if (damage[~spots.inside] > 1).any():
+        return None
+    causes: list[tuple[Flag | None, Bools]] = [(flag, masks[flag]) for flag in _FAILING if flag in masks]
+    if cracks is not None:
+        causes.append((None, cracks.fails))
+    return next(((flag, mask & ~spots.inside) for flag, mask in causes if mask[~spots.inside].any()), None)
+
+
+def _failure_at(spots: HotSpots, point: int, flag: Flag | None, cracks: Cracks | None) -> str:
+    if flag is not None:
+        return f"At {place(spots, point)}: {flag.meaning}"
+    assert cracks is not None
+    life = span(cracks.life_cycles[point], cracks.life_years[point])
+    return f"The flaw reaches its final depth after {life}, at {place(spots, point)}."
+
+
+def _damage_aside(spots: HotSpots, damage: Floats) -> str:
+    point = int(ranked(spots, damage)[0])
+    if np.isnan(damage[point]) or spots.inside[point]:
+        return ""
+    known = "known " * bool(np.isnan(damage[~spots.inside]).any())
+    return f" The largest {known}S-N damage is {damage_figure(damage[point])}."
+
+
 def _failures(spots: HotSpots, damage: Floats, masks: dict[Flag, Bools], enters: Bools) -> list[str]:
     causes = {"The damage is above 1.": damage > 1}
-    for flag in (flags.TOO_FEW_CYCLES, flags.OVER_YIELD, flags.FLAW_TOO_DEEP):
+    for flag in _FAILING:
         if flag in masks:
             causes[f"{flag.meaning} ({flag.name})"] = masks[flag]
     return [

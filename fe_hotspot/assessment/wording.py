@@ -23,6 +23,12 @@ def damage_figure(damage: float) -> str:
     return next((text for text in texts if text != "1"), "1")
 
 
+def span(cycles: float, years: float) -> str:
+    """A life or an interval: in years too, where those are known."""
+    text = f"{figure(cycles)} cycles"
+    return text if math.isnan(years) else f"{figure(years)} years ({text})"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 

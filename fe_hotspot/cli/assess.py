@@ -38,7 +38,9 @@ def command(
         Path | None,
         Option(metavar="TABLE", help="A column of factors for each case, under its name or number."),
     ] = None,
-    steps: Annotated[bool | None, Option("--steps", help="The cases, in order, are the history.")] = None,
+    steps: Annotated[
+        bool | None, Option("--steps", help="The cases are the history, in the order of --cases.")
+    ] = None,
     repeats: Annotated[float | None, Option(metavar="N", help="Of the whole loading. Default: 1.")] = None,
     repeating: Annotated[
         bool | None, Option("--repeating", help="Close the history's residue (reservoir counting).")

@@ -36,6 +36,8 @@ def show(result: Assessment) -> None:
     for label, text in result.basis:
         say(f"{label:<{width}}  {text}")
     say()
+    for line in overview.inspection_lines(result):
+        say(line)
     for warning in result.warnings:
         say(f"Warning: {warning}", "yellow")
     verdict = result.verdict

@@ -12,6 +12,7 @@ from fe_hotspot.readers.cases import CaseKey, case_index
 class Cases:
     chosen: tuple[str, ...]
     in_file: tuple[str, ...]
+    listed: tuple[str, ...] | None = None  # the chosen ones as the job lists them, if it does
 
     @classmethod
     def of(cls, source: "Model | Cases | Sequence[str]") -> "Cases":

@@ -94,6 +94,8 @@ def _make_way(tables: dict[str, Any], given: Mapping[str, Any]) -> None:
     kinds = [flag for flag in _LOADING_FLAGS if flag in given]
     if kinds and not all(kind in loading for kind in kinds):
         tables["loading"] = {"years": loading["years"]} if "years" in loading else {}
+    if "steps" in given and "cases" in given:
+        tables.get("loading", {}).pop("cases", None)  # the order typed is the history
     if "curve" in given and given["curve"] != tables.get("check", {}).get("curve"):
         # These were chosen for the job's curve, and may be too mild for another.
         for name in ("detail", "thickness_exponent"):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fe_hotspot import fatigue
+from fe_hotspot.assessment.wording import listed
 from fe_hotspot.errors import InputError
 from fe_hotspot.job.cases import Cases
 from fe_hotspot.mesh.arrays import Floats
@@ -29,6 +30,11 @@ def spectrum_from(
             "For a model give the columns case, factor, cycles: each row is a range of factor × that case."
         )
     factor, cycles = (_unitless(table, table.column(*names)) for names in (_FACTOR, _CYCLES))
+    used = [table.find(*names) for names in (_CASE, _FACTOR, _CYCLES)]
+    advice = "A spectrum has only case, factor and cycles; --repeats N repeats all of it."
+    extra = unused_columns(table, used, advice)
+    if notices is not None:
+        notices += extra
     table.refuse(cycles < 0, table.column(*_CYCLES), "must not be negative")
     if not cycles.any():
         raise InputError(f"{path} has no cycles at all, so there is nothing to check. Fill that column.")
@@ -63,6 +69,19 @@ def history_from(
     return fatigue.History(factors, repeats, repeating)
 
 
+def unused_columns(table: Table, used: Sequence[int | None], advice: str) -> list[str]:
+    """A notice of the columns of text. One of numbers is refused, since it was probably meant to count."""
+    unused = [at for at in range(len(table.headers)) if at not in used and (table.text(at) != "").any()]
+    names = {at: repr(table.headers[at]) if table.headers[at] else f"number {at + 1}" for at in unused}
+    if numbers := [names[at] for at in unused if table.is_numeric(at)]:
+        which = f"column {numbers[0]} holds" if len(numbers) == 1 else f"columns {listed(numbers, 8)} hold"
+        raise InputError(
+            f"{table.path}: the {which} numbers that would not be used. {advice} "
+            "Work them into the other columns, or take them out."
+        )
+    return [f"{table.path.name}: the text in column {name} was not used." for name in names.values()]
+
+
 def _by_header(table: Table, cases: Cases, notices: list[str]) -> dict[str, Floats]:
     columns: dict[str, int] = {}
     spelt = {key(name): name for name in cases.in_file}
@@ -74,7 +93,10 @@ def _by_header(table: Table, cases: Cases, notices: list[str]) -> dict[str, Floa
         if typed is None and key(bare) in _TIME:
             _note_order(table, at, notices)
             continue
-        advice = " Each column but `time` must be headed by a load case."
+        if typed is None and _is_comment(table, at):
+            notices.append(f"{table.path.name}: the text in column {header!r} was not used.")
+            continue
+        advice = " Each column of numbers but `time` must be headed by a load case."
         name = _named(cases, typed or bare, f"{table.path}, column {at + 1}", advice)
         if name in columns:
             raise InputError(f"{table.path}: columns {columns[name] + 1} and {at + 1} are both for {name}.")
@@ -89,6 +111,14 @@ def _by_header(table: Table, cases: Cases, notices: list[str]) -> dict[str, Floa
             f"{table.path} has no column of factors. Head one with a load case's name or number."
         )
     return {name: table.numbers(at) for name, at in columns.items()}
+
+
+def _is_comment(table: Table, column: int) -> bool:
+    """Words, and not loads with their unit, under a header that is no case's number."""
+    if table.names[column][:1].isdigit() or not np.isnan(table.values[column]).all():
+        return False
+    cells = [cell for cell in set(table.text(column)) if cell]
+    return bool(cells) and not all(cell.lstrip("+-−.,")[:1].isdigit() for cell in cells)
 
 
 def _by_channel(table: Table, cases: Cases, channels: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:

@@ -1,9 +1,12 @@
 """From a job's [loading] to a loading of the fatigue package."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fe_hotspot import fatigue
+from fe_hotspot.assessment.repeats import Repeated
+from fe_hotspot.assessment.wording import listed
 from fe_hotspot.errors import InputError
 from fe_hotspot.job.cases import Cases
 from fe_hotspot.job.job import Job
@@ -29,7 +32,8 @@ def job_loading(
     """The job's loading for a model that `read_model` gave. What had to be assumed is added to `notices`."""
     if not _given(job.loading):
         return None
-    return _loading(job.loading, Cases.of(cases), notices)
+    cases = Cases.of(cases)
+    return _loading(job.loading, replace(cases, listed=cases.names(job.model.get("cases"))), notices)
 
 
 def check_loading(job: Job) -> None:
@@ -77,8 +81,10 @@ def _loading(table: Mapping[str, Any], cases: Cases, notices: list[str] | None) 
         if first == second:
             raise InputError(f"The range between {first} and itself is zero. Name two different cases.")
         return fatigue.Between(first, second, table["cycles"] * repeats)
-    if kind == "cycles":
+    if kind == "cycles" and len(used or cases.chosen) == 1:
         return fatigue.ConstantAmplitude(table["cycles"] * repeats, used)
+    if kind == "cycles":
+        return _repeated(fatigue.ConstantAmplitude(table["cycles"], used), repeats)
     if kind == "spectrum":
         return spectrum_from(table["spectrum"], cases, repeats, notices)
     if kind == "blocks":
@@ -88,19 +94,35 @@ def _loading(table: Mapping[str, Any], cases: Cases, notices: list[str] | None) 
         channels = table.get("channel", ())
         return history_from(table["history"], cases, repeats, notices, repeating=repeating, channels=channels)
     if kind == "steps":
-        return fatigue.Steps(used, repeats, repeating, table.get("from_zero", False))
+        return fatigue.Steps(
+            _in_order(used, cases, notices), repeats, repeating, table.get("from_zero", False)
+        )
     if kind == "moving":
-        return fatigue.MovingLoad(used, repeats, **table["moving"])
+        return fatigue.MovingLoad(_in_order(used, cases, notices), repeats, **table["moving"])
     if kind == "weibull":
-        return _weibull(table["weibull"], cases, repeats)
-    return _events(table["event"], cases, repeats, notices)
+        return _repeated(_weibull(table["weibull"], cases), repeats)
+    return _repeated(_events(table["event"], cases, notices), repeats)
 
 
-def _weibull(table: Mapping[str, Any], cases: Cases, repeats: float) -> "fatigue.Weibull":
+def _repeated(loading: "fatigue.Loading", repeats: float) -> "fatigue.Loading":
+    return loading if repeats == 1 else Repeated(loading, repeats)
+
+
+def _in_order(
+    used: tuple[str, ...] | None, cases: Cases, notices: list[str] | None
+) -> tuple[str, ...] | None:
+    """The loading's own cases, or else the chosen ones as they were listed."""
+    order = used or cases.listed
+    if order and notices is not None and list(order) != sorted(set(order), key=cases.in_file.index):
+        notices.append(f"The cases follow each other as listed, not as in the file: {listed(order, 12)}.")
+    return order
+
+
+def _weibull(table: Mapping[str, Any], cases: Cases) -> "fatigue.Weibull":
     if not table:
         raise InputError("[loading.weibull] is empty. Give its cycles and shape, or take it out.")
     return fatigue.Weibull(
-        table["cycles"] * repeats,
+        table["cycles"],
         table["shape"],
         cases.name(table["case"]) if "case" in table else None,
         table.get("factor", 1.0),
@@ -108,16 +130,14 @@ def _weibull(table: Mapping[str, Any], cases: Cases, repeats: float) -> "fatigue
     )
 
 
-def _events(
-    tables: Sequence[Mapping[str, Any]], cases: Cases, repeats: float, notices: list[str] | None
-) -> "fatigue.Events":
+def _events(tables: Sequence[Mapping[str, Any]], cases: Cases, notices: list[str] | None) -> "fatigue.Events":
     events: dict[str, Any] = {}
     for number, table in enumerate(tables, 1):
         name = table.get("name", f"event {number}")
         if name in events:
             raise InputError(f"Two events are named {name!r}. Rename one.")
         try:
-            events[name] = _loading({**table, "repeats": table.get("repeats", 1) * repeats}, cases, notices)
+            events[name] = _loading(table, cases, notices)
         except (InputError, fatigue.FatigueInputError) as error:
             raise InputError(f"Event {name!r}: {error}") from None
     return fatigue.Events(events)

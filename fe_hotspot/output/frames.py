@@ -62,6 +62,7 @@ def assessment_html(result: Assessment) -> str:
         [
             f"<div><p><b>{overview.TITLES[verdict.status]}</b> {escape(verdict.headline)}</p>",
             _paragraphs([*verdict.reasons, *(f"Warning: {text}" for text in result.warnings)]),
+            _paragraphs(overview.inspection_lines(result)),
             _table(worst.headers, worst.rows),
             _paragraphs(overview.more_toes(len(result.spots.toes))),
             _table((), result.basis),

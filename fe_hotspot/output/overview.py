@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_hotspot.assessment.result import Assessment
-from fe_hotspot.assessment.wording import counted, damage_figure, figure, listed
+from fe_hotspot.assessment.verdict import ranked
+from fe_hotspot.assessment.wording import counted, damage_figure, figure, listed, place, span
 
 MOST_TOES = 20
 TITLES = {"passed": "PASSED.", "failed": "FAILED.", "incomplete": "INCOMPLETE.", "none": "NO VERDICT."}
@@ -65,6 +66,19 @@ def nominal_lines(result: Assessment, most: int = 6) -> list[str]:
     lines = [f"{listed(names)}: {note}" for note, names in cases.items() if note]
     rest = [f"{counted(len(lines) - most, 'more note')} in summary.json."] if len(lines) > most else []
     return lines[:most] + rest
+
+
+def inspection_lines(result: Assessment) -> list[str]:
+    """The shortest inspection interval of the points that enter the verdict, if any has one."""
+    spots, cracks = result.spots, result.cracks
+    if cracks is None or np.isnan(cracks.inspection_cycles[~spots.inside]).all():
+        return []
+    at = int(ranked(spots, -cracks.inspection_years, -cracks.inspection_cycles)[0])
+    known = "known " * bool(np.isnan(cracks.inspection_cycles[~spots.inside]).any())
+    if np.isinf(cracks.inspection_cycles[at]):
+        return [f"The shortest {known}inspection interval is infinite: the detectable crack does not grow."]
+    interval = span(cracks.inspection_cycles[at], cracks.inspection_years[at])
+    return [f"The shortest {known}inspection interval is {interval}, at {place(spots, at)}."]
 
 
 def _figures(values: np.ndarray, digits: int = 3) -> list[str]:

@@ -97,7 +97,7 @@ def _cracks(result: "Assessment") -> dict[str, Any] | None:
     if result.cracks is None:
         return None
     lives = result.cracks.life_cycles
-    order = ranked(result.spots, -lives)
+    order = ranked(result.spots, -result.cracks.life_repeats)
     point = int(order[0])
     least = order[np.sort(np.unique(result.spots.toe[order], return_index=True)[1])]
     grows = bool(0 < lives[point] < np.inf)

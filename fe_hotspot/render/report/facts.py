@@ -42,8 +42,17 @@ def governing(result: "Assessment", point: int) -> Facts:
         *_known(("Utilisation", result.utilisation[point], ""), digits=3),
         *([] if np.isnan(damage) else [("Damage", damage_number(damage))]),
         *_known(("Life", result.life[point], result.life_unit), digits=3),
+        *_crack_life(result, point),
         ("Flags", ", ".join(flags) or "none"),
     ]
+
+
+def _crack_life(result: "Assessment", point: int) -> Facts:
+    if result.cracks is None:
+        return []
+    years, cycles = result.cracks.life_years[point], result.cracks.life_cycles[point]
+    life, unit = (cycles, "cycles") if np.isnan(years) else (years, "years")
+    return _known(("Crack life", life, unit), digits=3)
 
 
 def crack(result: "Assessment", point: int) -> Facts:
