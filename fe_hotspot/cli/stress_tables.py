@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fe_hotspot.cli import runouts
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.tables import Table, key, read_table
@@ -26,12 +27,8 @@ def _with_units(*names: str) -> tuple[str, ...]:
 
 
 _RANGE, _STRESS = _with_units("stress_range", "range", "Δσ"), _with_units("stress", "σ", "sigma")
-_CYCLES, _RUNOUT = ("cycles", "count", "n"), ("runout", "runouts", "censored")
+_CYCLES = ("cycles", "count", "n")
 _CLOCK = ("time", "t", "timestamp", "date", "zeit", "temps", "tiempo", "time_s", "sample", "index", "")
-_MARKS = {
-    **dict.fromkeys(("1", "yes", "y", "true", "x", "runout", "ja", "wahr", "oui", "vrai"), 1.0),
-    **dict.fromkeys(("0", "no", "n", "false", "", "failure", "failed", "nein", "falsch", "non", "faux"), 0.0),
-}
 
 
 def read_spectrum(path: Path, notices: list[str]) -> tuple[Floats, Floats]:
@@ -46,18 +43,19 @@ def read_spectrum(path: Path, notices: list[str]) -> tuple[Floats, Floats]:
 
 def read_tests(path: Path, notices: list[str]) -> tuple[Floats, Floats, Floats]:
     """Stress ranges in MPa, cycles, and 1 for each run-out."""
-    table = _read(path, (*_RANGE, *_CYCLES, *_RUNOUT), notices)
+    table = _read(path, (*_RANGE, *_CYCLES, *runouts.HEADERS), notices)
     ranges, cycles = _ranges_and_cycles(table)
     table.refuse(ranges <= 0, table.column(*_RANGE), "must be above zero")
     table.refuse(cycles <= 0, table.column(*_CYCLES), "must be above zero")
-    at = table.find(*_RUNOUT)
-    if at is None or (table.text(at) == "").all():
+    used = [table.column(*_RANGE), table.column(*_CYCLES)]
+    found = runouts.read_runouts(table, [at for at in range(len(table.headers)) if at not in used])
+    if found is None:
         notices.append(f"{path.name} has no marks in a column `runout`: every test was taken as a failure.")
-        _note_unused(table, [table.column(*_RANGE), table.column(*_CYCLES)], notices)
+        _note_unused(table, used, notices)
         return ranges, cycles, np.zeros(len(table))
-    words = np.array([_MARKS.get(key(text), np.nan) for text in table.text(at)])
-    marks = np.where(np.isnan(table.values[at]), words, table.values[at])
-    table.refuse((marks != 0) & (marks != 1), at, "must be 1 for a run-out, or 0 for a failure")
+    marks, at = found
+    if key(table.names[at]) != "runout":
+        notices.append(f"{path.name}: the run-outs were read from the column {table.headers[at]}.")
     return ranges, cycles, marks
 
 

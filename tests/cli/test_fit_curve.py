@@ -55,3 +55,44 @@ def test_the_plot_shows_every_test_and_both_curves():
     for label, strength in (("Mean: 88.0 MPa", 88.05), ("Characteristic: 71.5 MPa, category 71", 71.5)):
         cycles, ranges = lines[label].get_data()
         assert ranges * (cycles / 2e6) ** (1 / 3.102) == pytest.approx([strength] * 2, rel=1e-3)
+
+
+def headed(folder, header, marks):
+    path = table(folder, marks)
+    path.write_text(path.read_text().replace("Run-out", header, 1))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("header", "marks"),
+    [
+        ("Failed", ("yes", "no")),
+        ("Failure?", ("1", "0")),
+        ("is_broken", ("TRUE", "FALSE")),
+        ("Fractured (y/n)", ("x", "")),
+        ("Survived", ("no", "yes")),
+        ("Status", ("Failure", "Run-out")),
+        ("Remarks", ("", "run out")),
+        ("runout,failed", ("0,1", "1,0")),
+    ],
+)
+def test_run_outs_marked_in_other_ways(tmp_path, capsys, header, marks):
+    assert run(["fit-curve", headed(tmp_path, header, marks), "--json"]) == 0
+    fit = json.loads(capsys.readouterr().out)
+    assert (fit["failures"], fit["runouts"], round(fit["characteristic_mpa"], 1)) == (10, 5, 71.5)
+
+
+@pytest.mark.parametrize(
+    ("header", "marks", "words"),
+    [
+        ("OK", ("no", "yes"), "does not say which way"),
+        ("Status", ("1", "0"), "does not say which way"),
+        ("Failed", ("yes", "perhaps"), "line 12"),
+        ("Result", ("failure", "no crack"), "line 12"),
+        ("Failed", ("", "no"), "line 2"),
+        ("runout,failed", ("0,1", "1,1"), "must agree"),
+    ],
+)
+def test_marks_that_could_mean_either_are_refused(tmp_path, capsys, header, marks, words):
+    assert run(["fit-curve", headed(tmp_path, header, marks)]) == 2
+    assert words in " ".join(capsys.readouterr().err.split())
