@@ -1,6 +1,6 @@
 """What stands beside the verdict: the choices and defaults that it rests on, and warnings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from fe_hotspot.assessment.cracks import Cracks
 from fe_hotspot.assessment.details import Detail
 from fe_hotspot.assessment.points import Damage
 from fe_hotspot.assessment.wording import counted, figure, listed
+from fe_hotspot.fatigue.catalogue import shape_warning
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Bools
 
@@ -63,6 +64,19 @@ def pairing_warnings(spots: HotSpots, details: Sequence[Detail]) -> list[str]:
         if detail.curve
         for warning in fatigue.pairing_warnings(detail.curve, [rule], spots.stress_kind)
     ]
+
+
+def shape_warnings(spots: HotSpots, details: Sequence[Detail], shapes: Mapping[str, str]) -> list[str]:
+    """Where a curve is for another shape of joint than the one recognised at its toes."""
+    toes: dict[tuple[fatigue.Curve, str], list[str]] = {}
+    for toe, detail in zip(spots.toes, details, strict=True):
+        if detail.curve:
+            toes.setdefault((detail.curve, shapes.get(toe.name, "")), []).append(toe.name)
+    sentences = (
+        shape_warning(curve, shape, "the joint at " * bool(shape) + listed(names))
+        for (curve, shape), names in toes.items()
+    )
+    return [sentence for sentence in sentences if sentence]
 
 
 def opposite_signs(spots: HotSpots, damage: Damage, used_cases: Bools, point: int | None) -> list[str]:

@@ -35,13 +35,14 @@ def command(
     """Fit mean and characteristic S-N curves to fatigue tests. The saved curve can be used as --curve."""
     from fe_hotspot.cli.stress_tables import read_tests
     from fe_hotspot.fatigue import fit_curve
+    from fe_hotspot.fatigue.lengths import length_doubts
 
     notices: list[str] = []
     tests = read_tests(table, notices)
     fit = fit_curve(
         *tests, slope=slope, censored=censored, scf=scf, thickness=thickness, name=name or table.stem
     )
-    summary = _summary(fit, notices)
+    summary = _summary(fit, [*notices, *length_doubts({"wall": thickness})])
     if out is not None:
         _save(fit, summary, out, table)
     if json:

@@ -7,6 +7,7 @@ from typing import Any
 from fe_hotspot.assessment.wording import damage_figure, figure
 from fe_hotspot.cli.terminal import say, table
 from fe_hotspot.fatigue import Fatigue
+from fe_hotspot.fatigue.lengths import length_doubts
 
 _CLASSES = 10
 
@@ -44,6 +45,7 @@ def summarise(
         "gamma_ff": result.factors.gamma_ff,
         "factors": result.factors.describe(),
         "loading": loading + ("" if result.years is None else f", in {result.years:g} years"),
+        "warnings": length_doubts({"wall": wall}),
         "notices": [*notices, *result.notices, *curve.notes],
     }
 
@@ -73,6 +75,8 @@ def show(summary: dict[str, Any], result: Fatigue, as_json: bool) -> None:
         say(f"Note: {notice}")
     found = [] if math.isnan(summary["damage"]) else [f"Damage {damage_figure(summary['damage'])}."]
     say()
+    for warning in summary["warnings"]:
+        say(f"Warning: {warning}", "yellow")
     say(" ".join([f"{summary['verdict'].upper()}:", *found, *summary["reasons"]]), "bold")
 
 

@@ -177,7 +177,7 @@ def _show_joint(check: "JointCheck") -> None:
         if check.request.blocks:
             _show_ranges(check, number)
         say()
-        for flag in brace.flags:
+        for flag in (*brace.flags, *brace.warnings):
             say(f"Warning: {flag}", "yellow")
     for note in dict.fromkeys(
         [*check.request.notes, *(note for brace in check.braces for note in brace.notes)]
@@ -229,7 +229,7 @@ def _show_table(checks: Sequence["JointCheck"]) -> None:
             rows.append(
                 [name, brace.ranges.method, largest, *place, brace.verdict if brace.verdict != "none" else ""]
             )
-            for flag in brace.flags:
+            for flag in (*brace.flags, *brace.warnings):
                 remarks.setdefault(flag, []).append(name)
     headers = ["Joint", "Method", "Axial SCF", "Worst place", *_VALUE_HEADERS, "Verdict"]
     used = [at for at in range(len(headers)) if any(row[at] for row in rows)]

@@ -15,6 +15,11 @@ _LISTED = "`fe-hotspot curves` lists them; a curve of your own is a .toml or .js
 _STRAIGHT_RULES = {"linear", "coarse", "hollow-linear", "dnv-b", "dnv-tubular"}
 _TUBE_RULES = {"hollow-linear", "hollow-quadratic", "dnv-tubular"}
 _PLATE_RULES = {"coarse", "edge", "edge-coarse", "dnv-b", "through-wall"}
+_SHAPES = {
+    **dict.fromkeys(("chs", "cidect", "dnv"), "circular"),
+    **dict.fromkeys(("rhs", "cidect-rhs"), "rectangular"),
+}
+_CURVES_FOR = {"circular": "chs-112, chs-90 or cidect", "rectangular": "rhs-90, rhs-71 or cidect-rhs"}
 
 
 def curve(name: Any, *, detail: str | None = None, thickness_exponent: float | None = None) -> Curve:
@@ -77,7 +82,7 @@ def default_rule(curve: Curve) -> str | None:
 def pairing_warnings(curve: Curve, rules: Iterable[str], stress_kind: str = "perpendicular") -> list[str]:
     """Sentences on where hot-spot stress, read by these rules, does not belong with the curve."""
     sentences = [_rule_warning(curve, rule) for rule in dict.fromkeys(rules)]
-    sentences.append(_category_warning(curve))
+    sentences.append(category_warning(curve))
     if stress_kind.startswith("dnv") and curve.family not in ("dnv", "user"):
         sentences.append(
             f"The effective stress {stress_kind} belongs with dnv-* curves, not with {curve.name}."
@@ -93,7 +98,7 @@ def _rule_warning(curve: Curve, rule: str) -> str | None:
             f"{curve.name} was fitted with quadratic extrapolation, and a linear rule such as {rule} reads "
             "low on rectangular joints. Use hollow-quadratic."
         )
-    for_tubes = curve.family in ("hollow", "cidect") or curve.name.startswith("dnv-t-")
+    for_tubes = _for_tubes(curve)
     if for_tubes and rule in _PLATE_RULES:
         return f"The rule {rule} is for plates, and {curve.name} for hollow-section joints."
     if not for_tubes and rule in _TUBE_RULES:
@@ -106,7 +111,33 @@ def _rule_warning(curve: Curve, rule: str) -> str | None:
     return None
 
 
-def _category_warning(curve: Curve) -> str | None:
+def shape_warning(curve: Curve, shape: str, where: str = "this joint") -> str | None:
+    """A sentence, if a curve for hollow sections meets another shape of joint, or "" for none."""
+    if not _for_tubes(curve):
+        return None
+    if not shape:
+        gain = f", and takes a gain for walls under {curve.reference_mm:g} mm" * bool(curve.thickness_tilt)
+        return (
+            f"{curve.name} is for hollow-section joints only{gain}, but none was recognised at {where}. "
+            "For a plate detail, use a curve such as ec3-100, iiw-100 or dnv-d-air."
+        )
+    own = _SHAPES.get(curve.name) or _SHAPES.get(curve.name.partition("-")[0], shape)
+    if own == shape:
+        return None
+    if curve.name == "cidect":
+        return (
+            f"{where[0].upper()}{where[1:]} is rectangular, where cidect holds only for walls up to 16 mm "
+            "and quadratic extrapolation. Use cidect-rhs, which sees to both."
+        )
+    return f"{curve.name} is a curve for {own} joints, but {where} is {shape}. Use {_CURVES_FOR[shape]}."
+
+
+def _for_tubes(curve: Curve) -> bool:
+    return curve.family in ("hollow", "cidect") or (curve.family == "dnv" and curve.name.startswith("dnv-t-"))
+
+
+def category_warning(curve: Curve) -> str | None:
+    """A sentence, if the curve is not one for hot-spot stress."""
     if curve.family == "ec3" and curve.detail:
         category = DETAILS["ec3"][curve.detail].hot_spot_category
         if category != curve.strength_mpa:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fe_hotspot.fatigue.arrays import Floats
 from fe_hotspot.fatigue.branches import JUST_UNDER, Branches
 from fe_hotspot.fatigue.errors import FatigueInputError, FatigueWarning, as_floats, positive, settle, switch
+from fe_hotspot.fatigue.lengths import length_doubts
 
 REFERENCE_CYCLES = 2e6
 SLOPES = (1.0, 50.0)
@@ -118,7 +119,7 @@ class Curve:
         """As `branches`, for calls that return a bare number and so cannot flag it."""
         self.refuse_outside(thickness)
         branches = self.branches(thickness, constant_amplitude)
-        if sentence := self.uncorrected(thickness):
+        for sentence in filter(None, [self.uncorrected(thickness), *length_doubts({"wall": thickness})]):
             warnings.warn(sentence, FatigueWarning, stacklevel=3)
         return branches
 

@@ -25,8 +25,10 @@ from fe_hotspot.fatigue.errors import (
 )
 from fe_hotspot.fatigue.factors import Factors, from_keys
 from fe_hotspot.fatigue.kernels import BIN_SHIFT, BINS
+from fe_hotspot.fatigue.lengths import misalignment_doubts
 
 SAMPLES_A_TASK = 32_000_000
+_FEW_SAMPLES, _MANY_ROWS_A_SAMPLE = 32, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,9 +153,20 @@ def damage(
         "A range passes 1.5 times the yield strength.": full > given.range_limit_mpa(curve),
         f"The damage is missing for some rows: {curve.name} needs a thickness, and {curve.limits}.": missing,
     }
-    for sentence in (sentence for sentence, mask in doubts.items() if mask.any()):
+    found = (sentence for sentence, mask in doubts.items() if mask.any())
+    for sentence in (*_shape_doubts(signals), *misalignment_doubts(given.misalignment), *found):
         warnings.warn(sentence, FatigueWarning, stacklevel=2)
     return total if values.ndim == 2 else float(total[0])
+
+
+def _shape_doubts(signals: Floats) -> list[str]:
+    rows, samples = signals.shape
+    if samples > _FEW_SAMPLES or rows < _MANY_ROWS_A_SAMPLE * samples:
+        return []
+    return [
+        f"Each row is one signal, so this is {rows} signals of only {samples} samples. If time runs down "
+        "the rows, give one column of stress, such as array[:, 1], or the transpose of several."
+    ]
 
 
 def _signals(signal: ArrayLike) -> Floats:

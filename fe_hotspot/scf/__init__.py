@@ -2,6 +2,7 @@
 
 from fe_hotspot.scf.formulae.joint import HollowJoint, Member
 from fe_hotspot.scf.formulae.parametric import parametric_scfs
+from fe_hotspot.scf.joints.places import is_named_place
 from fe_hotspot.scf.result import DIFFERENCE_NOTE, Comparison, JointSummary, MemberForces, Study
 from fe_hotspot.scf.run import study
 
@@ -13,6 +14,7 @@ __all__ = [
     "Member",
     "MemberForces",
     "Study",
+    "is_named_place",
     "parametric_scfs",
     "study",
 ]

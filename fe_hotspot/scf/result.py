@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 DIFFERENCE_NOTE = (
@@ -68,6 +68,7 @@ class Study:
     forces: tuple[MemberForces, ...] = ()
     comparison: tuple[Comparison, ...] = ()
     notices: tuple[str, ...] = ()
+    shapes: Mapping[str, str] = field(default_factory=dict)  # of the chord, for each toe of a joint, by name
 
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
         """Plain data for JSON, with None for a value that is missing."""

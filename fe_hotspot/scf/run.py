@@ -102,7 +102,8 @@ def _with_nominal(spots: HotSpots, found: Sequence[nominal.Nominal]) -> tuple[Ho
 
 def _joints(spots: HotSpots, layout: Layout, cases: _Cases) -> tuple[HotSpots, Study]:
     if not layout.connections:
-        return spots, Study()
+        named = {"place": places.member_names(spots, layout.members)}
+        return replace(spots, columns={**spots.columns, **named}), Study()
     around = places.surroundings(spots, layout.connections)
     summaries = []
     rows: list[Comparison] = []
@@ -122,8 +123,13 @@ def _joints(spots: HotSpots, layout: Layout, cases: _Cases) -> tuple[HotSpots, S
     )
     order = {case: number for number, case in enumerate(spots.cases)}
     rows.sort(key=lambda row: order[row.case])
-    columns = {**spots.columns, **places.columns(spots, layout.connections, around)}
-    return replace(spots, columns=columns), Study(tuple(summaries), (), tuple(rows), notices)
+    columns = {**spots.columns, **places.columns(spots, layout, around)}
+    shapes = {
+        spots.toes[toe].name: each.chord.profile.kind
+        for each in layout.connections
+        for toe in (*each.chord_toes, *each.brace_toes)
+    }
+    return replace(spots, columns=columns), Study(tuple(summaries), (), tuple(rows), notices, shapes)
 
 
 def _listed(cases: list[str]) -> str:

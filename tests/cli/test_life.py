@@ -113,3 +113,12 @@ def test_bad_input(life, line, text, words):
     status, message = life(line, text)
     assert status == 2
     assert words in message
+
+
+def test_a_wall_in_metres_is_warned_of(life):
+    line = "--curve ec3-90 --stress-range 50 --cycles 1e6 --thickness"
+    status, text = life(f"{line} 0.04")
+    assert status == 0
+    assert "Warning: The wall is 0.04 mm" in text
+    assert "give 40." in life(f"{line} 0.04 --json")[1]["warnings"][0]
+    assert life(f"{line} 40 --json")[1]["warnings"] == []

@@ -215,3 +215,23 @@ def test_bad_command_lines(line, words, capsys):
 def test_bad_tables(text, words, saved, capsys):
     assert run(["scf", saved(text)]) == 2
     assert words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("curve", "words"),
+    [("ec3-160", "nominal stress"), ("cidect-rhs", "for rectangular joints"), ("chs-112", "")],
+)
+def test_a_curve_that_does_not_belong_is_warned_of(scf, capsys, curve, words):
+    line = f"T --chord 300x12 --brace 150x6 --length 3000 --axial 1 --cycles 2e6 --curve {curve}"
+    [brace] = scf(line)[0]["braces"]
+    assert (brace["verdict"], [words in text for text in brace["warnings"]]) == (
+        "passed",
+        [True] * bool(words),
+    )
+    run(["scf", *line.split()])
+    assert ("Warning" in capsys.readouterr().out) == bool(words)
+
+
+def test_sizes_in_metres_are_warned_of(scf):
+    [brace] = scf("T --chord 0.5x0.02 --brace 0.25x0.01 --length 5")[0]["braces"]
+    assert "implausible" in brace["warnings"][0]

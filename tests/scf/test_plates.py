@@ -35,7 +35,8 @@ def test_plate_details(name, field, expected, words):
     spots, found = studied(field, name)
     assert spots.nominal_mpa == pytest.approx([expected], rel=5e-3)
     assert words in spots.nominal_notes[0]
-    assert (found.joints, dict(spots.columns)) == ((), {})
+    assert (found.joints, list(spots.columns)) == ((), ["place"])
+    assert set(spots.columns["place"]) <= {"plate 1", "plate 2", "plate 3"}
 
 
 @pytest.mark.parametrize("symmetry", [(), ("x=0", "y=0")])

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from fe_hotspot.fatigue.errors import FatigueInputError, not_among, positive, settle
+from fe_hotspot.fatigue.lengths import length_doubts
 
 # Design values for steel in air, in N and mm
 STEEL_C, STEEL_M, STEEL_THRESHOLD = 5.21e-13, 3.0, 63.0
@@ -33,6 +35,19 @@ class Flaw:
         if not isinstance(parts, tuple | list) or len(parts) != 2:
             raise FatigueInputError(f"A flaw is DEPTHxLENGTH in mm, such as 0.5x5, not {size!r:.40}.")
         return cls(*parts)
+
+
+def size_doubts(flaw: Flaw, attachment_mm: Any, options: Mapping[str, Any]) -> list[str]:
+    """Sentences on the lengths of a crack's growth that are implausible in mm."""
+    doubts = []
+    for name, size in (("flaw", flaw), ("detectable flaw", options.get("detectable"))):
+        if size is not None:
+            own = Flaw.parse(size)
+            sizes = {f"{name}'s depth": own.depth_mm, f"{name}'s length": own.length_mm}
+            doubts += length_doubts(sizes)
+    keys = {"final depth": "final_depth_mm", "half-width": "half_width_mm"}
+    limits = {what: positive(options[key], what) for what, key in keys.items() if options.get(key)}
+    return doubts + length_doubts({"attachment's length": attachment_mm, **limits})
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """One crack, with no mesh."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from fe_hotspot.fatigue.arrays import Floats
 from fe_hotspot.fatigue.cracks.growth import NOT_CHECKED, grow_cracks
-from fe_hotspot.fatigue.errors import FatigueInputError, column, positive
+from fe_hotspot.fatigue.cracks.inputs import size_doubts
+from fe_hotspot.fatigue.errors import FatigueInputError, FatigueWarning, column, positive
 from fe_hotspot.fatigue.factors import Factors, from_keys
+from fe_hotspot.fatigue.lengths import length_doubts
 from fe_hotspot.fatigue.loading import Loading
 
 _GROWTH_OPTIONS = ("law", "years", "final_depth_mm", "detectable", "inspection_factor", "half_width_mm")
@@ -92,12 +95,14 @@ def crack_growth(
     if thickness is None and options.get("final_depth_mm") is None:
         raise FatigueInputError("Say where growth ends: give the thickness, or final_depth_mm.")
     growth = {name: options.pop(name) for name in _GROWTH_OPTIONS if name in options}
+    wall_mm = np.inf if thickness is None else positive(thickness, "The thickness")
+    attachment_mm = positive(attachment or 0, "The attachment's length", zero=True)
     grown = grow_cracks(
         stress[0][:, None],
         stress[1][:, None],
         [str(number + 1) for number in range(cases)],
-        np.inf if thickness is None else positive(thickness, "The thickness"),
-        positive(attachment or 0, "The attachment's length", zero=True),
+        wall_mm,
+        attachment_mm,
         loading,
         flaw,
         factors=from_keys(Factors, options, "option", also=_GROWTH_OPTIONS),
@@ -107,7 +112,10 @@ def crack_growth(
     names = ("life_cycles", "life_repeats", "life_years", "inspection_cycles", "inspection_years")
     arrays = {name: getattr(grown, name) for name in (*names, "tolerable_depth_mm", "tolerable_length_mm")}
     values: dict[str, Any] = {name: None if a is None else float(a[0]) for name, a in arrays.items()}
-    notices = (*grown.notices, NOT_CHECKED)
+    doubts = [*length_doubts({"wall": wall_mm}), *size_doubts(grown.flaw, attachment_mm, growth)]
+    for sentence in doubts:
+        warnings.warn(sentence, FatigueWarning, stacklevel=2)
+    notices = (*doubts, *grown.notices, NOT_CHECKED)
     return Crack(
         **values, outside_range=bool(grown.outside_range[0]), notices=notices, **vars(grown.growth_curve())
     )

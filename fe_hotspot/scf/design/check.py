@@ -9,6 +9,8 @@ import numpy as np
 
 from fe_hotspot import fatigue
 from fe_hotspot.errors import InputError
+from fe_hotspot.fatigue.catalogue import category_warning, shape_warning
+from fe_hotspot.fatigue.lengths import length_doubts
 from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.scf.design.ranges import BraceRanges, brace_ranges
 from fe_hotspot.scf.design.request import Request
@@ -32,6 +34,7 @@ class BraceCheck:
     flags: tuple[str, ...]
     notes: tuple[str, ...]
     verdict: str
+    warnings: tuple[str, ...]  # unlike flags, these leave the verdict as it is
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,7 @@ def _brace(request: Request, brace: int, factors: "fatigue.Factors", minimum: bo
     largest = ranges.stress_range_mpa.max(axis=0) if request.blocks else nothing
     cycles = [block.cycles for block in request.blocks if block.cycles is not None]
     curve, notes = _curve(request, ranges) if cycles else (None, [])
+    warnings = _warnings(request, curve, thickness)
     if curve is None:
         verdict = "incomplete" if cycles and ranges.category_mpa is not None else "none"
         return BraceCheck(
@@ -82,6 +86,7 @@ def _brace(request: Request, brace: int, factors: "fatigue.Factors", minimum: bo
             ranges.flags,
             (*ranges.notes, *notes),
             verdict,
+            warnings,
         )
 
     names = [f"block {number}" for number in range(1, len(cycles) + 1)]
@@ -104,8 +109,13 @@ def _brace(request: Request, brace: int, factors: "fatigue.Factors", minimum: bo
         verdict = "incomplete" if flags or np.isnan(summed.damage).any() else "passed"
     values = thickness, largest, summed.allowable_range_mpa, summed.damage, summed.life_cycles
     return BraceCheck(
-        ranges, curve.name, *values, tuple(flags), (*ranges.notes, *notes, *summed.notices), verdict
+        ranges, curve.name, *values, tuple(flags), (*ranges.notes, *notes, *summed.notices), verdict, warnings
     )
+
+
+def _warnings(request: Request, curve: "fatigue.Curve | None", thickness_mm: Floats) -> tuple[str, ...]:
+    pairing = [category_warning(curve), shape_warning(curve, request.joint.shape)] if curve else []
+    return tuple(filter(None, [*pairing, *length_doubts({"wall": thickness_mm})]))
 
 
 def _curve(request: Request, ranges: BraceRanges) -> tuple[Any, list[str]]:

@@ -52,6 +52,7 @@ def as_json(checks: Sequence[JointCheck]) -> Record:
                     else [],
                     "verdict": brace.verdict,
                     "flags": list(brace.flags),
+                    "warnings": list(brace.warnings),
                     "notes": list(brace.notes),
                 }
                 for number, brace in enumerate(each.braces)
@@ -95,6 +96,7 @@ def _brace_rows(check: JointCheck) -> Iterator[Record]:
             "verdict": brace.verdict,
             "flags": " ".join(brace.flags),
             "notes": " ".join((*check.request.notes, *brace.notes)),
+            "warnings": " ".join(brace.warnings),
         }
 
 

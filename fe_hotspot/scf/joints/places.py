@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, tangential, unit
-from fe_hotspot.scf.joints.connections import Connection
+from fe_hotspot.scf.joints.connections import Connection, Layout
+from fe_hotspot.scf.sections.members import Bar
 
 _NEAR_DEG = 6.0  # a point further than this from a place does not bear its name
+_CLOSE = 0.2  # of the brace's width, or 23° round a circle: a point within this is near a place
 _ON_FLAT = np.cos(np.radians(5))
 
 
@@ -54,17 +56,47 @@ def surroundings(spots: HotSpots, connections: Sequence[Connection]) -> list[Sur
 
 
 def columns(
-    spots: HotSpots, connections: Sequence[Connection], around: Sequence[Surroundings]
+    spots: HotSpots, layout: Layout, around: Sequence[Surroundings]
 ) -> dict[str, NDArray[np.generic]]:
     """The columns `member`, `place` and `angle_deg`."""
-    member, label = np.full((2, len(spots.toe)), "", dtype=object)
+    member, label = np.full(len(spots.toe), "", dtype=object), member_names(spots, layout.members)
     angle = np.full(len(spots.toe), np.nan)
-    for own, each in zip(connections, around, strict=True):
+    for own, each in zip(layout.connections, around, strict=True):
         for points, arm in ((each.points["chord"], own.chord.arms[0]), (each.points["brace"], own.brace)):
             member[points], angle[points] = arm.name, angle_deg(own, spots.xyz_mm[points])
+            named = [place for place in each.places if place.point in points]
+            label[points] = _nearest(spots, points, named, _CLOSE * own.brace.profile.size_mm, arm.name)
         for place in each.places:
             label[place.point] = place.label
     return {"member": member, "place": label, "angle_deg": angle}
+
+
+def member_names(spots: HotSpots, members: Sequence[Bar]) -> NDArray[np.object_]:
+    """(points,): the member that carries each, or with none found, what the toe lies on."""
+    names = np.array(["plate edge" if toe.kind == "edge" else "wall" for toe in spots.toes], dtype=object)
+    for member in members:
+        names[list(member.toes)] = member.arms[0].name
+    return names[spots.toe]
+
+
+def is_named_place(label: str) -> bool:
+    """Whether a value of the column `place` is a crown, a saddle or a line itself."""
+    words = label.split()
+    return "near" not in words and not {"crown", "saddle", "line"}.isdisjoint(words)
+
+
+def _nearest(
+    spots: HotSpots, points: Ints, named: Sequence[Place], close_mm: float, member: str
+) -> list[str]:
+    if not named:
+        return [member] * len(points)
+    # A small step along the read-out parts the points of a fan, which share one position.
+    own, theirs = (
+        spots.xyz_mm[at] + 0.1 * close_mm * spots.direction[at]
+        for at in (points, np.array([place.point for place in named]))
+    )
+    apart = length(own[:, None] - theirs)
+    return [f"near {named[row.argmin()].label}" if row.min() <= close_mm else member for row in apart]
 
 
 def angle_deg(connection: Connection, points_mm: Floats) -> Floats:
