@@ -15,9 +15,12 @@ from fe_hotspot.assessment.flag_summary import by_point, summarise
 from fe_hotspot.assessment.inputs import input_file
 from fe_hotspot.assessment.points import Damage, Grouped, Progress, point_values
 from fe_hotspot.assessment.reading import needs_membrane, suited
+from fe_hotspot.assessment.repeats import passes
 from fe_hotspot.assessment.result import Assessment
-from fe_hotspot.assessment.units import doubt_about_units
+from fe_hotspot.assessment.units import doubt_about_units, wall_warnings
 from fe_hotspot.errors import InputError
+from fe_hotspot.fatigue.cracks.inputs import size_doubts
+from fe_hotspot.fatigue.lengths import misalignment_doubts
 from fe_hotspot.flags import merged
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.mesh.arrays import Floats
@@ -98,9 +101,14 @@ def assess(
     with np.errstate(divide="ignore", invalid="ignore"):
         utilisation = np.where(sums.stress_range_mpa == 0, damage, sums.stress_range_mpa / allowable)
     order = verdict.ranked(spots, damage, utilisation, sums.stress_range_mpa)
+    if has_curve:
+        order = verdict.failing_first(spots, order, damage, sums.stress_range_mpa, masks, cracks)
     firsts = np.unique(spots.toe[order], return_index=True)[1]
 
-    warnings = [doubt, *basis.pairing_warnings(spots, details)]
+    warnings: list[str | None] = [doubt] if doubt else [*wall_warnings(spots)]
+    warnings += [text for detail in details for text in misalignment_doubts(detail.factors.misalignment)]
+    warnings += size_doubts(flaw, cracks.attachment_mm, growth or {}) if cracks else []
+    warnings += [*basis.shape_warnings(spots, details, study.shapes), *basis.pairing_warnings(spots, details)]
     if has_curve:
         outcome = verdict.judge(spots, int(order[0]), damage, masks, cracks)
     else:
@@ -110,6 +118,10 @@ def assess(
     warnings += basis.opposite_signs(spots, sums, peaks > 0, outcome.point)
 
     life, life_unit = _life(sums)
+    choices = basis.basis(spots, details, loading, years, cracks)
+    if life_unit == "repeats":
+        count, one_repeat = passes(loading)
+        life, choices = life * count, (*choices, ("Life in repeats", f"of {one_repeat}"))
     factors = detail_from(common).factors
     curve_notes = (note for _, part in sums.checked.parts for note in (*part.curve.notes, *part.notices))
     notices = (*spots.model.notices, *spots.toes.notices, *spots.notices, *study.notices, *curve_notes)
@@ -132,7 +144,7 @@ def assess(
         verdict=outcome,
         worst_points=order[firsts],
         toe_order=np.argsort(firsts),
-        basis=basis.basis(spots, details, loading, years, cracks),
+        basis=choices,
         warnings=_distinct(warnings),
         notices=_distinct((*notices, *(cracks.notices if cracks else ()))),
         not_covered=(basis.ROOT_CRACKING, basis.FRACTURE) if cracks else (basis.ROOT_CRACKING,),
