@@ -10,6 +10,7 @@ from fe_hotspot.render.plots import Figure, Trace
 from fe_hotspot.render.readout import ReadOut
 from fe_hotspot.render.report.thinning import thinned
 from fe_hotspot.render.style import ALERT, INK, MISSING, MUTED, SERIES, number
+from fe_hotspot.scf import is_named_place
 
 if TYPE_CHECKING:
     from fe_hotspot.assessment.result import Assessment
@@ -148,7 +149,7 @@ def _stacked(panels: dict[str, list[Trace]], x_title: str) -> Figure:
 def _mark_places(figure: Figure, result: "Assessment", span: slice, along: Floats) -> None:
     """Crown, saddle and the lettered lines, along the top edge."""
     places = result.spots.columns.get("place")
-    named = np.flatnonzero(places[span] != "") if places is not None else np.empty(0, dtype=int)
+    named = np.flatnonzero([is_named_place(name) for name in (() if places is None else places[span])])
     if places is None or not 0 < len(named) <= _MOST_PLACES:
         return
     top = {
