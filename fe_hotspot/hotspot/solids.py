@@ -11,7 +11,7 @@ from fe_hotspot.hotspot.sides import Sides, is_concave, sides_of
 from fe_hotspot.hotspot.walls import Walls, walls_of
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Ints
-from fe_hotspot.mesh.creases import FOLDED, joins_of
+from fe_hotspot.mesh.creases import FOLDED, is_faceted, joins_of
 from fe_hotspot.mesh.patches import patches_of
 from fe_hotspot.mesh.rays import cast
 from fe_hotspot.mesh.sections import section
@@ -41,7 +41,7 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
         wall
         & ~blended
         & (facing.turning < np.radians(10))
-        & sides.mostly(surface.nodes[sides.edge // 4, 4] < 0)
+        & is_faceted(surface, patches_of(surface).patch)[sides.patch]
     )
     found = {
         rulings.HOLE: sides.is_round_a_hole()

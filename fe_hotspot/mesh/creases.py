@@ -87,6 +87,13 @@ def patches_between(surface: Surface, crease: Bools) -> Ints:
     return groups.connected(len(surface), smooth // 4, joins_of(surface).twin[smooth] // 4)
 
 
+def is_faceted(surface: Surface, patch: Ints) -> Bools:
+    """(patches,): curved, and made of flat faces."""
+    flat = (surface.nodes[:, 4] < 0) & ~surface.is_section
+    alike = length(groups.mean(patch[flat], surface.centre.normal[flat], patch.max(initial=-1) + 1))
+    return (alike > 0) & (alike < 0.97)
+
+
 def _is_facet(surface: Surface, edge: Ints) -> Bools:
     """Whether the surface goes on turning, on either side of each edge, much as it does at the edge."""
     joins = joins_of(surface)
@@ -144,10 +151,7 @@ def _is_stray(surface: Surface, crease: Bools) -> Bools:
     patch = patches_between(surface, crease)
     mild = crease & (twin >= 0) & (np.abs(turning) <= SHARP) & ~is_thickness_step(surface)
     own, beyond = np.repeat(patch, 4), patch[twin // 4]
-    facets = (surface.nodes[:, 4] < 0) & ~surface.is_section
-    count = patch.max(initial=-1) + 1
-    alike = length(groups.mean(patch[facets], surface.centre.normal[facets], count))
-    curved = (alike > 0) & (alike < 0.97)
+    curved = is_faceted(surface, patch)
     slight = (np.abs(turning) < np.radians(16)) & (curved[own] | curved[beyond])
     # A slight stretch of a long crease is no stray, so it is measured among all the mild ones.
     stray = _is_short(surface, mild & (own == beyond)) | (slight & _is_short(surface, mild))
