@@ -9,6 +9,7 @@ import numpy as np
 
 from fe_hotspot import fatigue, scf
 from fe_hotspot.assessment import basis, verdict
+from fe_hotspot.assessment.case_numbers import with_case_names
 from fe_hotspot.assessment.cracks import as_flaw, grow
 from fe_hotspot.assessment.details import detail_from, toe_details
 from fe_hotspot.assessment.flag_summary import by_point, summarise
@@ -70,6 +71,7 @@ def assess(
     progress: called with the name of a stage and the share of it that is done, or None.
     """
     _check_arguments(spots, loading, years)
+    loading = None if loading is None else with_case_names(loading, spots.model)
     common = {"curve": curve, "gamma_mf": gamma_mf, "gamma_ff": gamma_ff, **options}
     own = {name: dict(values) for name, values in (by_toe or {}).items()}
     attachment_by_toe = {name: own[name].pop("attachment_mm") for name in own if "attachment_mm" in own[name]}

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fe_hotspot.errors import InputError
+from fe_hotspot.job.load_tables import unused_columns
 from fe_hotspot.mesh.arrays import Floats
 from fe_hotspot.readers.files import beside
 from fe_hotspot.tables import Table, key, read_table
@@ -41,6 +42,8 @@ def read_history_list(
     table.refuse(typed == "", column, "must name a file")
     if (table.find(*_PROBABILITY) is None) == (table.find(*_REPEATS) is None):
         raise InputError(f"{path} needs either a column probability or a column repeats, and not both.")
+    used = [column, *(table.find(name) for name in (*_PROBABILITY, *_REPEATS, *_DURATIONS, *_LABELS))]
+    extra = unused_columns(table, used, "The list has only history, probability or repeats, and duration.")
     warnings: tuple[str, ...] = ()
     if table.find(*_REPEATS) is not None:
         if duration_s is not None:
@@ -56,7 +59,7 @@ def read_history_list(
     names = typed.tolist()
     paths = [_located(path.absolute().parent, name) for name in names]
     description = f"{len(names)} histories of {path.name}, {how}" + (f", in {years:g} years" if years else "")
-    return HistoryList(names, paths, probability, counts, description, warnings, tuple(table.notices))
+    return HistoryList(names, paths, probability, counts, description, warnings, (*table.notices, *extra))
 
 
 def _not_negative(table: Table, *names: str) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fe_hotspot.errors import InputError
 from fe_hotspot.mesh.model import Model
-from fe_hotspot.readers.cases import CaseKey, case_index
+from fe_hotspot.readers.cases import CaseKey, case_index, names_in_file
 
 
 @dataclass(frozen=True)
@@ -16,14 +16,12 @@ class Cases:
 
     @classmethod
     def of(cls, source: "Model | Cases | Sequence[str]") -> "Cases":
-        """From a model, or from names alone. A model remembers the cases that it had when first asked."""
+        """From a model, or from names alone."""
         if isinstance(source, Cases):
             return source
         if not isinstance(source, Model):
             return cls(tuple(source), tuple(source))
-        names = source.case_names
-        in_file = source.derived("cases in file", lambda model: model.case_names)
-        return cls(names, in_file if set(names) <= set(in_file) else names)
+        return cls(source.case_names, names_in_file(source))
 
     def name(self, key: CaseKey) -> str:
         name = self.in_file[case_index(self.in_file, key)]

@@ -120,7 +120,6 @@ def _check_early(job: Job) -> None:
 
 def job_cases(job: Job, model: Model) -> Model:
     """The model with the job's cases alone. Applying it twice changes nothing."""
-    Cases.of(model)  # so that numbers go on counting in the whole file
     return chosen(model, job.model.get("cases"))
 
 

@@ -82,6 +82,9 @@ class Model:
     set_aside: Mapping[str, int] = field(default_factory=dict)  # counts of beams, contact elements, …
     youngs_modulus_mpa: float | None = None
     poisson: float | None = None
+    # Where cases were chosen: the names of all that the file has, and the chosen ones as they were listed.
+    cases_in_file: tuple[str, ...] = ()
+    cases_asked: tuple[str, ...] = ()
     # Geometry worked out from `points_mm` and `blocks`; copies that keep both share it.
     cache: dict[str, Any] = field(default_factory=dict, repr=False)
 

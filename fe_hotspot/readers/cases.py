@@ -30,14 +30,23 @@ def case_index(names: Sequence[str], key: CaseKey) -> int:
 
 
 def chosen(model: Model, keys: CaseKey | Iterable[CaseKey] | None) -> Model:
-    """The model with these cases only, in the file's order."""
+    """The model with these cases only, in the file's order. Numbers count in the file."""
     if keys is None:
         return model
     listed = [keys] if isinstance(keys, str) or not isinstance(keys, Iterable) else list(keys)
     if not listed:
         raise InputError("No load case was chosen. Name at least one, or leave the choice out to take all.")
-    indices = sorted({case_index(model.case_names, key) for key in listed})
-    return replace(model, cases=tuple(model.cases[index] for index in indices))
+    in_file = names_in_file(model)
+    asked = tuple(in_file[case_index(in_file, key)] for key in listed)
+    if gone := sorted(set(asked) - set(model.case_names)):
+        raise InputError(f"The load case {gone[0]} was left out when the model was read. Read it again.")
+    kept = tuple(case for case in model.cases if case.name in asked)
+    return replace(model, cases=kept, cases_in_file=in_file, cases_asked=asked)
+
+
+def names_in_file(model: Model) -> tuple[str, ...]:
+    """The cases that numbers count among, whichever of them the model has kept."""
+    return model.cases_in_file if set(model.case_names) <= set(model.cases_in_file) else model.case_names
 
 
 def step_names(steps: Sequence[int]) -> list[str]:
