@@ -11,7 +11,8 @@ __version__ = "0.1.0"
 _PACKAGES = {
     "errors": ["InputError"],
     "readers": ["read"],
-    "hotspot": ["find_toes", "hot_spots", "read_toes"],
+    "hotspot": ["find_toes", "hot_spots"],
+    "hotspot.toe_file": ["read_toes"],
     "calibration": ["calibrate", "propose_gauges", "read_calibration", "read_record", "virtual_gauges"],
     "scf": ["HollowJoint", "Member", "parametric_scfs"],
     "assessment": ["assess"],

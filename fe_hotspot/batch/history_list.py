@@ -13,6 +13,7 @@ from fe_hotspot.readers.files import beside
 from fe_hotspot.tables import Table, key, read_table
 
 SECONDS_A_YEAR = 365.25 * 86400
+_LABELS = ("hs", "tp", "tz", "wind", "wind speed", "direction", "heading", "seed")  # of a sea state
 _FILE, _PROBABILITY, _REPEATS = ("history", "file"), ("probability",), ("repeats",)
 _DURATIONS = {"duration": None, "duration_s": "s", "duration_min": "min", "duration_h": "h"}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "min": 60.0, "h": 3600.0, "hours": 3600.0}

@@ -42,6 +42,11 @@ def build(surface: Surface, ruled: Rulings, cut: Bools) -> tuple[list[Toe], list
     return [toe for toe, of_side in zip(toes, side, strict=True) if is_toe[of_side]], creases
 
 
+def as_crease(toe: Toe, reason: str) -> Crease:
+    """A toe that is set aside stays on the list, so that nothing vanishes."""
+    return Crease(toe.name, reason, toe.xyz_mm, length_of(toe), (toe,))
+
+
 def length_of(toe: Toe) -> float:
     return float(toe.s_mm[-1] + toe.closed * length(toe.xyz_mm[-1] - toe.xyz_mm[0]))
 

@@ -9,16 +9,11 @@ from fe_hotspot.errors import InputError
 from fe_hotspot.flags import merged
 from fe_hotspot.hotspot import flags
 from fe_hotspot.hotspot.adding import toes_at_nodes
-from fe_hotspot.hotspot.building import length_of
+from fe_hotspot.hotspot.building import as_crease
 from fe_hotspot.hotspot.shells import with_shell_thickness
-from fe_hotspot.hotspot.toes import Crease, Toe, Toes
+from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, Ints, length
 from fe_hotspot.mesh.model import Model
-
-
-def as_crease(toe: Toe, reason: str) -> Crease:
-    """A toe that is set aside stays on the list, so that nothing vanishes."""
-    return Crease(toe.name, reason, toe.xyz_mm, length_of(toe), (toe,))
 
 
 def reach_of(toe: Toe) -> float:

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from fe_hotspot.errors import InputError, unknown
 from fe_hotspot.hotspot import edits
 from fe_hotspot.hotspot.adding import toes_at_nodes, toes_through
+from fe_hotspot.hotspot.building import as_crease
 from fe_hotspot.hotspot.finding import as_model, find_toes
 from fe_hotspot.hotspot.shells import with_shell_thickness
 from fe_hotspot.hotspot.toe_entries import Entry, read_entries
@@ -48,7 +49,7 @@ def _applied(entries: dict[str, list[Entry]], found: Toes, model: Model, folder:
         )
         notices += _thickness_notices([pool[number] for number in numbers], entry)
         if entry.get("drop"):
-            dropped += [edits.as_crease(toe, "dropped in the toe file") for toe in own]
+            dropped += [as_crease(toe, "dropped in the toe file") for toe in own]
         else:
             toes += own
     for entry in entries["add"]:

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from fe_hotspot.hotspot.rules import Tubes
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Floats, Ints, dot, length, tangential, unit
 from fe_hotspot.mesh.patches import patches_of
+from fe_hotspot.mesh.points import nearest_point
 from fe_hotspot.mesh.surface import Place, Surface
 
 
@@ -40,7 +40,7 @@ def tubes_at(surface: Surface, toe: Ints, start: Place, direction: Floats, thick
     chord, candidates = np.flatnonzero(~on_brace & np.isfinite(outer)), np.flatnonzero(on_brace)
     paired = on_brace.copy()
     if len(chord) and len(candidates):
-        gap, nearest = cKDTree(start.xyz[candidates]).query(start.xyz[chord])
+        gap, nearest = nearest_point(start.xyz[candidates], start.xyz[chord])
         brace[chord] = candidates[nearest]
         paired[chord] = gap < 4 * (thickness_mm[chord] + thickness_mm[brace[chord]])
     axis = walls.axis[toe[brace]]

@@ -15,7 +15,7 @@ from fe_hotspot.assessment.reading import needs_membrane, read_spots
 from fe_hotspot.assessment.result import Assessment
 from fe_hotspot.assessment.run import NEEDS_LOADING, assess, input_errors
 from fe_hotspot.errors import InputError, unknown
-from fe_hotspot.hotspot.edits import as_crease
+from fe_hotspot.hotspot.building import as_crease
 from fe_hotspot.hotspot.spots import HotSpots
 from fe_hotspot.hotspot.toes import Toes
 from fe_hotspot.job.cases import Cases
@@ -86,7 +86,9 @@ def job_toes(job: Job, model: Model) -> Toes:
     options = {name: value for name, value in job.toes.items() if name != "file"}
     if "file" not in job.toes:
         return _edited(job, hotspot.find_toes(model, **options))
-    return _edited(job, hotspot.read_toes(_short(job.toes["file"]), model, **options))
+    from fe_hotspot.hotspot.toe_file import read_toes  # its imports are slow
+
+    return _edited(job, read_toes(_short(job.toes["file"]), model, **options))
 
 
 def job_details(job: Job, toes: Toes) -> tuple[Detail, ...]:

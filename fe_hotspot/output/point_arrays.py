@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from fe_hotspot.assessment.flag_summary import by_point
 from fe_hotspot.assessment.result import Assessment
 from fe_hotspot.assessment.verdict import ranked
 from fe_hotspot.mesh.arrays import Floats, Ints
+from fe_hotspot.mesh.points import nearest_point
 from fe_hotspot.output.columns import crack_columns, flag_labels, plain
 
 
@@ -76,8 +76,7 @@ def node_arrays(
         candidates = np.flatnonzero(meshed)
     else:
         candidates = np.arange(len(points_mm))
-    tree = cKDTree(points_mm[candidates], balanced_tree=False, compact_nodes=False)
-    nearest = candidates[tree.query(spots.xyz_mm)[1]]
+    nearest = candidates[nearest_point(points_mm[candidates], spots.xyz_mm)[1]]
 
     def on_nodes(values: Floats, worst_first: Ints) -> Any:
         nodes, first = np.unique(nearest[worst_first], return_index=True)

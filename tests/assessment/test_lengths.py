@@ -3,7 +3,7 @@
 import pytest
 
 import fe_hotspot as fh
-from fe_hotspot.hotspot import read_toes
+from fe_hotspot.hotspot.toe_file import read_toes
 from tests.assessment import plate
 
 LOADING = fh.ConstantAmplitude(1e5)

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial import cKDTree
 
 from fe_hotspot.mesh.boxes import BoxTree
 from fe_hotspot.mesh.creases import joins_of
+from fe_hotspot.mesh.points import nearest_point
 from fe_hotspot.mesh.project import nearest
 from fe_hotspot.mesh.rays import through_wall
 from fe_hotspot.mesh.surface import surface_of
@@ -64,3 +66,9 @@ def test_the_tree_finds_what_a_full_search_does(seed, count):
     gap = np.linalg.norm(xyz[:, None] - np.clip(xyz[:, None], low, high), axis=2)
     found = BoxTree(low, high).near(xyz, reach)
     assert sorted(zip(*found, strict=True)) == sorted(zip(*np.nonzero(gap <= reach[:, None]), strict=True))
+
+
+def test_the_nearest_point_is_that_of_a_tree():
+    rng = np.random.default_rng(3)
+    points, xyz = 1e6 + rng.normal(size=(3000, 3)), 1e6 + rng.normal(size=(200, 3))
+    np.testing.assert_allclose(nearest_point(points, xyz), cKDTree(points).query(xyz))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_hotspot.hotspot.toes import Toe, Toes
 from fe_hotspot.mesh.arrays import Floats, length, tangential, unit
+from fe_hotspot.mesh.points import nearest_point
 from fe_hotspot.scf.sections.members import Arm, Bar, wall_of
 from fe_hotspot.scf.sections.profiles import with_mirror_images
 
@@ -119,9 +120,7 @@ def _surround(arm: Arm, points_mm: Floats) -> bool:
 
 def _is_beside(toe: Toe, other_mm: Floats, other_wall_mm: float) -> bool:
     """Whether a fair part of a toe runs beside other toes, as the two sides of a weld do."""
-    from scipy.spatial import cKDTree
-
-    apart = cKDTree(other_mm).query(toe.xyz_mm)[0]
+    apart = nearest_point(other_mm, toe.xyz_mm)[0]
     return bool(np.quantile(apart, 0.2) < 3 * np.fmax(wall_of(toe), other_wall_mm))
 
 
