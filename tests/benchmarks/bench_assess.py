@@ -1,7 +1,6 @@
 """`assess` on chs_t (25 MB, 3 cases) and `--help`, each as a whole process."""
 
 import lzma
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -19,7 +18,6 @@ def best_of(times, *words):
 
 
 def main():
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     met = [
         report("--help", best_of(5, "--help")[0], 0.3, "s"),
         report("assess --help", best_of(5, "assess", "--help")[0], 0.3, "s"),

@@ -3,7 +3,6 @@
 python -m tests.benchmarks.bench_mesh_formats
 """
 
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -48,9 +47,6 @@ def write_all(folder):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         print(f"{write_all(Path(folder)):,} nodes; the least of four runs")
-        # An installed package has its bytecode, which a checkout may lack.
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        os.environ["PYTHONPYCACHEPREFIX"] = folder
         for suffix, (name, peer) in PEERS.items():
             path = Path(folder, "a" + suffix)
             runs = [

@@ -16,7 +16,7 @@ from fe_hotspot.mesh.model import Block, LoadCase, Model
 from tests.benchmarks.measure import report, run
 from tests.readers.solvers.formats import WRITERS
 
-CASES, RUNS = 4, 3
+CASES, RUNS = 4, 5
 OURS = """
 import fe_hotspot as fh
 for case in fh.read(path).cases:

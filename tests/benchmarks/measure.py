@@ -5,6 +5,9 @@ import subprocess
 import sys
 import time
 
+# An installed package has its bytecode, as the peers do. A checkout gets it on the first of several runs.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 
 def run(command, allowed=(0,), **options):
     """Seconds of wall time and peak memory in MB of one process."""
