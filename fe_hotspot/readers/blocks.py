@@ -56,9 +56,8 @@ def element_node_rows(kind: str, elements: int, start: int = 0, corners_only: bo
     element = ELEMENTS[kind]
     nodes = len(element.natural)
     given = len(element.corners) if corners_only else nodes
-    rows = np.full((elements, nodes), -1, dtype=np.int64)
-    rows[:, :given] = start + np.arange(elements * given).reshape(elements, given)
-    return rows
+    rows = np.arange(start, start + elements * given, dtype=np.int64).reshape(elements, given)
+    return rows if given == nodes else np.pad(rows, ((0, 0), (0, nodes - given)), constant_values=-1)
 
 
 def centroid_rows(kind: str, elements: int, start: int = 0) -> Ints:

@@ -50,7 +50,9 @@ def as_tensors(values: ArrayLike, labels: Sequence[str]) -> Floats:
         raise InputError(
             f"{labels[columns[None]]!r} is not a component of stress. Choose a field with --stress-field."
         )
-    tensors = table.take([columns.get(place, 0) for place in range(6)], axis=1).astype(float, copy=False)
+    order = [columns.get(place, 0) for place in range(6)]
+    in_order = order == list(range(len(labels)))
+    tensors = table.astype(float) if in_order else table.take(order, axis=1).astype(float, copy=False)
     tensors[:, [place for place in range(6) if place not in columns]] = 0
     if not np.isfinite(tensors.sum()):
         tensors[~np.isfinite(tensors).all(axis=1)] = np.nan

@@ -46,15 +46,18 @@ def _some_free_faces(model: Model) -> tuple[Ints, Ints]:
     nodes, rows = [], []
     for block in model.blocks:
         element = ELEMENTS[block.kind]
-        near = np.unique(np.nonzero(sampled[block.nodes[:, : len(element.corners)]])[0])[:, None]
+        near = np.flatnonzero(np.logical_or.reduce(sampled[block.nodes.T[: len(element.corners)]]))
         for face in element.faces:
+            own = near[sampled[block.nodes[near[:, None], face].min(axis=1)], None]
             # The three lowest nodes stand for a face, whichever element lists it.
-            lowest = np.array(face)[block.nodes[near, face].argsort(axis=1)[:, :3]]
-            keep = sampled[block.nodes[near, lowest][:, 0]]
-            nodes.append(block.nodes[near, lowest][keep])
-            rows.append(block.stress_rows[near, lowest][keep])
-    faces, first, uses = np.unique(np.concatenate(nodes), axis=0, return_index=True, return_counts=True)
-    return faces[uses == 1], np.concatenate(rows)[first[uses == 1]]
+            lowest = np.array(face)[block.nodes[own, face].argsort(axis=1)[:, :3]]
+            nodes.append(block.nodes[own, lowest])
+            rows.append(block.stress_rows[own, lowest])
+    faces = np.concatenate(nodes)
+    order = np.lexsort(faces.T[::-1])
+    differs = np.count_nonzero(np.diff(faces[order], axis=0, prepend=-1, append=-1), axis=1) > 0
+    free = order[differs[:-1] & differs[1:]]
+    return faces[free], np.concatenate(rows)[free]
 
 
 def _traction(stress: Floats, normal: Floats) -> float:

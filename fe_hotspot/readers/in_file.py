@@ -2,6 +2,7 @@
 
 import mmap
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,11 +44,19 @@ class Columns:
         places = self.shape[-2] if len(self.shape) > 2 else 1
         target, step = table.reshape(-1, places, 6), max(1, _AT_ONCE // places)
         order = slice(None) if self.order is None else list(self.order)
-        for start in range(0, len(target), step):
-            some = slice(start, start + step)
-            self._fill(
-                target[some], lambda c, some=some: c[some, None] if c.ndim == 1 else c[0, some][:, order]
-            )
+
+        def copy(starts: range) -> None:
+            for some in (slice(start, start + step) for start in starts):
+                self._fill(
+                    target[some], lambda c, some=some: c[some, None] if c.ndim == 1 else c[0, some][:, order]
+                )
+
+        # Much of the time is spent waiting for pages of memory, which two threads do side by side.
+        starts = range(0, len(target), step)
+        with ThreadPoolExecutor(1) as pool:
+            second_half = pool.submit(copy, starts[len(starts) // 2 :])
+            copy(starts[: len(starts) // 2])
+            second_half.result()
 
     def _fill(self, table: Floats, taken: Callable[..., np.ndarray]) -> None:
         with np.errstate(invalid="ignore"):

@@ -47,6 +47,8 @@ def is_own(notes: Mapping[str, np.ndarray]) -> bool:
 
 def with_notes(model: Model, notes: Mapping[str, np.ndarray], options: Options) -> Model:
     """The model with what its field data say."""
+    if not notes:
+        return model
     nodes = NodeIndex(model.node_ids)
     model = replace(
         model,

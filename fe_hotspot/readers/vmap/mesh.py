@@ -67,7 +67,7 @@ def _with_part(
     part = Part(key, len(model.node_ids), node_ids, ids, counts[0], counts[1], [])
     more_ids = _raise(np.concatenate([ids[:0], *(block.ids for block in model.blocks)]), ids)
     index, blocks, set_aside = NodeIndex(node_ids), list(model.blocks), Counter(model.set_aside)
-    for number in np.unique(elements["myElementType"]).tolist():
+    for number in sorted(set(elements["myElementType"].tolist())):
         own, row = np.flatnonzero(elements["myElementType"] == number), types[number]
         rule = rules.get(int(row["myIntegrationType"]))
         size = int(rule["myNumberOfPoints"]) if rule is not None else 0
