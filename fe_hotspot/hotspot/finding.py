@@ -144,11 +144,14 @@ def _notices(
 
 def _torn(surface: Surface) -> tuple[str, ...]:
     """Edges of a solid with no one face beyond them are no creases, so a toe there would go unseen."""
-    solid = np.repeat(~surface.is_shell & ~surface.is_section, 4)
+    # A section's prism is open at both ends, so only its upright edges count.
+    open_end = np.repeat(surface.is_section, 4) & (np.abs(surface.chord[:, 2]) < surface.edge_mm / 2)
+    solid = np.repeat(~surface.is_shell, 4) & ~open_end
     torn = np.flatnonzero(solid & (surface.start >= 0) & (joins_of(surface).twin < 0))
     if not len(torn):
         return ()
-    point = ", ".join(f"{value:.1f}" for value in surface.points_mm[surface.start[torn[0]]])
+    middle = surface.points_mm[surface.start[torn[0]]] + surface.chord[torn[0]] / 2
+    point = ", ".join(f"{value:.1f}" for value in middle)
     return (
         f"Elements touch along an edge alone, or do not match, in places such as ({point}) mm. "
         "No toe is looked for along those edges.",

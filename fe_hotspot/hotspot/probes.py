@@ -92,10 +92,11 @@ def _faces_another(surface: Surface, place: Place, depth_mm: Floats) -> Bools:
     return dot(hit.normal, place.normal) < -PARALLEL
 
 
-def crosswise(surface: Surface, place: Place, direction: Floats, most_mm: Floats) -> tuple[Section, Section]:
+def crosswise(
+    surface: Surface, place: Place, direction: Floats, border: Bools, most_mm: Floats | float = np.inf
+) -> tuple[Section, Section]:
     """Cuts to both sides, along the toe."""
     along = unit(np.cross(place.normal, tangential(direction, place.normal)))
-    border = patches_of(surface).is_border
     return section(surface, place, along, border, most_mm), section(surface, place, -along, border, most_mm)
 
 
@@ -104,7 +105,7 @@ def _plate_edge(
 ) -> Floats:
     """The width of a face that lies between two square corners, and has far more material behind it."""
     joins = joins_of(surface)
-    left, right = crosswise(surface, place, direction, depth_mm)
+    left, right = crosswise(surface, place, direction, patches_of(surface).is_border, depth_mm)
     width = left.length_mm + right.length_mm
     corners = (left.edge >= 0) & (right.edge >= 0)
     corners &= np.maximum(joins.turning[left.edge], joins.turning[right.edge]) < -np.radians(65)

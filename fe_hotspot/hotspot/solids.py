@@ -55,7 +55,7 @@ def rule_on_solids(surface: Surface, cut: Bools) -> Rulings:
     }
     undecided = corner & ~np.any([true | other(true) for true in found.values()], axis=0)
     # A plate specimen's sides look cut too. Only a halved tube shows that the cut faces are real.
-    cut_bore = _is_cut_bore(surface, sides, undecided, cut)
+    cut_bore = _is_cut_bore(surface, sides, undecided, cut, found[rulings.BEND] | other(found[rulings.BEND]))
     enclosed = is_enclosed(surface, sides, undecided & ~cut_bore, cut & cut_bore.any())
     found[rulings.CLOSED_MEMBER] = (enclosed & other(enclosed)) | cut_bore
     found[rulings.NO_WALL] = ~wall & ~other(wall)
@@ -117,18 +117,17 @@ def _is_behind_weld(
     return sides.mostly((out.face >= 0) & is_weld[out.face], sample, share=0.4)
 
 
-def _is_cut_bore(surface: Surface, sides: Sides, wanted: Bools, cut: Bools) -> Bools:
+def _is_cut_bore(surface: Surface, sides: Sides, wanted: Bools, cut: Bools, is_bend: Bools) -> Bools:
     """The inside of a half or quarter tube: it curves round from one cut face to another."""
     sample = np.flatnonzero(wanted[sides.side] & cut.any())
-    place, direction, border = (
-        sides.place.take(sample),
-        sides.direction[sample],
-        patches_of(surface).is_border,
-    )
+    place, direction = sides.place.take(sample), sides.direction[sample]
+    border = patches_of(surface).is_border.copy()
+    # Flat facets break a bore into patches. Square corners stay borders: a stiffened beam has those too.
+    border[sides.edges(is_bend)] = False
     # Far enough up the tube that a cut round it does not dip back into the corner.
     step = section(surface, place, direction, border, sides.length_mm[sides.side[sample]]).length_mm / 2
     start = section(surface, place, direction, border, step)
-    halves = crosswise(surface, start.end, sides.direction[sample], np.full(len(sample), np.inf))
+    halves = crosswise(surface, start.end, direction, border)
     twin = joins_of(surface).twin
     at_cuts = np.all([(half.edge >= 0) & cut[twin[half.edge] // 4] for half in halves], axis=0)
     return sides.mostly(at_cuts & (halves[0].turning + halves[1].turning > np.radians(70)), sample, share=0.3)

@@ -90,9 +90,8 @@ def edge_thickness(
     thickness, doubt, halved = Measured.none(len(about_mm))
     path = walk(surface, start, direction, 0.4 * about_mm[:, None], steps=1)
     index = np.flatnonzero(path.place.face[:, 0] >= 0)
-    left, right = crosswise(
-        surface, path.place.take((index, 0)), path.direction[index, 0], 2 * about_mm[index]
-    )
+    place, border = path.place.take((index, 0)), patches_of(surface).is_border
+    left, right = crosswise(surface, place, path.direction[index, 0], border, 2 * about_mm[index])
     joins = joins_of(surface)
     width = np.abs(dot(left.end.xyz - right.end.xyz, joins.normal[joins.twin[left.edge]]))
     good = (left.edge >= 0) & (right.edge >= 0) & (np.abs(width / about_mm[index] - 1) < 0.3)

@@ -37,8 +37,9 @@ def skin_of(model: Model) -> tuple[Floats, Skin]:
         # A section is drawn out into a prism, so that it needs no geometry of its own.
         half = np.array([0, 0, np.ptp(points, axis=0).max() / 2])
         free_edges = _unshared(model, sections)
-        pieces += [_prism_faces(model, n, *free) for n, free in zip(sections, free_edges, strict=True)]
+        prism = [_prism_faces(model, n, *free) for n, free in zip(sections, free_edges, strict=True)]
         points = np.vstack([points, points - half, points + half])
+        pieces.append(_wound_alike(_joined(prism), len(points)))
     return points, _joined(pieces)
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import fe_hotspot as fh
 from fe_hotspot.mesh.model import Block, Model
+from fe_hotspot.mesh.surface import surface_of
 from test_models import build
 from tests.hotspot.fields import flags_at, loaded, tee, with_stress
 
@@ -109,3 +110,26 @@ def test_a_cap_behind_the_toe_of_a_root_does_not_thicken_the_wall():
     sizes = {"plate": 12.0, "cap_width": 24.0, "cap_height": 2.0, "root_width": 6.0, "root_height": 1.0}
     toes = fh.find_toes(build("butt", **sizes, element="quad4").model)
     assert [set(toe.thickness_mm) for toe in toes] == [{12}] * 4
+
+
+def section(points, triangles):
+    block = Block("tri3", np.array(triangles), np.arange(len(triangles)), "plane")
+    return Model(np.pad(np.array(points, float), ((0, 0), (0, 1))), (block,), (), np.arange(len(points)))
+
+
+def test_a_sliver_that_is_inside_out_leaves_the_outline_of_a_section_whole():
+    # The top edge is dented at (5, 9), and the last triangle folds back over the dent.
+    points = [(0, 0), (10, 0), (10, 10), (0, 10), (5, 9)]
+    model = section(points, [(0, 1, 2), (0, 2, 3), (2, 4, 3)])
+    surface = surface_of(model)
+    width = surface.area_mm2 / np.ptp(surface.points_mm[:, 2])
+    area = np.sum(width * np.sum(surface.centre.xyz * surface.centre.normal, axis=1)) / 2
+    assert area == pytest.approx(100 - 5)
+    assert not fh.find_toes(model).notices
+
+
+def test_elements_that_touch_at_a_point_of_a_section_are_reported():
+    model = section([(0, 0), (10, 0), (10, 10), (20, 10), (20, 20)], [(0, 1, 2), (2, 3, 4)])
+    (notice,) = fh.find_toes(model).notices
+    assert "(10.0, 10.0, 0.0) mm" in notice
+    assert "No toe is looked for" in notice

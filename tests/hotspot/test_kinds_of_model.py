@@ -89,6 +89,13 @@ def test_toes_on_each_kind_of_element(name, element):
     check_toes(joint.truth, toes)
 
 
+@pytest.mark.parametrize("element", ["hex8", "tet4"])
+@pytest.mark.parametrize("name", ["chs_t", "rhs_t"])
+def test_the_corner_inside_a_halved_tube_of_flat_facets_is_a_root(name, element):
+    joint, toes = meshed(name, element=element, leg=0.0, half=True, size=0.8, around=24, layers=1)
+    check_toes(joint.truth, toes)
+
+
 @pytest.mark.parametrize("element", ["quad4", "tri6", "tri3"])
 @pytest.mark.parametrize("name", ["chs_t_shell", "shell_tee_weld", "shell_gusset"])
 def test_toes_on_each_kind_of_shell(name, element):
