@@ -11,6 +11,7 @@ from fe_hotspot.mesh.rays import through_wall
 from fe_hotspot.mesh.surface import Place, Surface, once
 
 PARALLEL = np.cos(np.radians(16))  # the two faces of a wall; a taper of 1 in 4 is within it
+_FAR_WIDER = 3
 
 
 class Patches(NamedTuple):
@@ -44,10 +45,10 @@ def _concave_curvature(surface: Surface, crease: Bools) -> Floats:
     """(faces,), per mm, from curved faces and from facets alike; zero where it is lost in rounding."""
     joins = joins_of(surface)
     own, beyond = surface.height_mm, surface.height_mm[joins.twin]
+    # The facets of an arc are of like width. A far wider one beside them is the flat that the arc runs into.
+    share = np.select([own > _FAR_WIDER * beyond, beyond > _FAR_WIDER * own], [0, 1], own / (own + beyond))
     turn = turn_about(surface.chord, np.repeat(surface.centre.normal, 4, axis=0), joins.normal)
-    turn = np.where(surface.start >= 0, turn + ~crease * joins.turning * own / (own + beyond), 0).reshape(
-        -1, 4
-    )
+    turn = np.where(surface.start >= 0, turn + ~crease * joins.turning * share, 0).reshape(-1, 4)
     bent = np.flatnonzero((turn.max(axis=1) > np.radians(1.2)) & ~surface.is_shell)
     outward = unit(np.cross(surface.chord.reshape(-1, 4, 3)[bent], surface.centre.normal[bent, None]))
     weight = turn[bent] * surface.edge_mm.reshape(-1, 4)[bent] / surface.area_mm2[bent, None]
@@ -56,7 +57,17 @@ def _concave_curvature(surface: Surface, crease: Bools) -> Floats:
     radius = np.sqrt(np.maximum(np.einsum("fij,fij->f", tensor, tensor) / 2 - half_trace**2, 0))
     curvature = np.zeros(len(surface))
     curvature[bent] = np.where(half_trace > -radius / 3, half_trace + radius, 0)
-    return curvature
+    return _over_split_facets(surface, crease, curvature)
+
+
+def _over_split_facets(surface: Surface, crease: Bools, curvature: Floats) -> Floats:
+    """Of two slender, flat triangles that make one facet, only one may touch an edge where it turns."""
+    twin, _, _, turning = joins_of(surface)
+    flat = surface.is_triangle & (surface.nodes[:, 4] < 0)
+    slender = np.repeat(flat, 4) & (_FAR_WIDER * surface.height_mm < surface.edge_mm)
+    edge = np.flatnonzero(~crease & slender & slender[twin] & (np.abs(turning) < np.radians(1)))
+    other_half = groups.largest(edge // 4, curvature[twin[edge] // 4], len(surface))
+    return np.where(curvature > 0, curvature, other_half)
 
 
 def _arc_faces(surface: Surface, crease: Bools) -> Bools:

@@ -89,6 +89,14 @@ def test_toes_on_each_kind_of_element(name, element):
     check_toes(joint.truth, toes)
 
 
+@pytest.mark.parametrize("size", [0.6, 1.0])
+@pytest.mark.parametrize("element", ["hex8", "wedge6", "tet4", "quad4", "tri3"])
+def test_a_weld_face_of_one_flat_element_is_no_part_of_its_rounded_toes(element, size):
+    sizes = {"plate": 11.0, "attached": 6.3, "leg": 4.0, "weld_angle": 40.0, "toe_radius": 0.8}
+    joint, toes = meshed("tee", element=element, size=size, **sizes)
+    check_toes(joint.truth, toes)
+
+
 @pytest.mark.parametrize("element", ["hex8", "tet4"])
 @pytest.mark.parametrize("name", ["chs_t", "rhs_t"])
 def test_the_corner_inside_a_halved_tube_of_flat_facets_is_a_root(name, element):
