@@ -107,7 +107,9 @@ def _is_behind_weld(
     """Going on from the wall through the other member, a ray comes out of a weld's face."""
     patch = patches_of(surface).patch
     weld = np.concatenate([facing.side[has_weld], sides.opposite[has_weld]])
-    is_weld = np.isin(patch, sides.patch[weld[weld >= 0]])
+    # A scrap of a rough wall can look like a weld, which does not make one of the whole wall.
+    is_wall = groups.weighted_mean(sides.patch, walls.is_wall, sides.length_mm, patch.max() + 1) > 0.75
+    is_weld = np.isin(patch, sides.patch[weld[weld >= 0]]) & ~is_wall[patch]
     sample = np.flatnonzero(corner[sides.side])
     side = sides.side[sample]
     both = walls.thickness_mm[side] + walls.thickness_mm[facing.side[side]]

@@ -47,6 +47,7 @@ def wall_thickness(
             depth[weld[back]] = np.nan
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
         tapers = (np.abs(rise) > 0.01) & (np.abs(slope.mean(axis=1) - rise) < 0.3 * np.abs(rise))
+        tapers &= depth[:, 0] > rise * distance[:, 0]
         # Where two members merge at a slight angle, the nearer ray passes through both.
         merged = (depth[:, 0] > 1.1 * about_mm[todo]) & ~tapers & (stations is not _STATIONS[-1])
         depth[merged & ~(np.abs(rise) < 0.01), 0] = np.nan
@@ -72,7 +73,8 @@ def _behind(
     # A ray that runs down a rib comes out of its far edge, which is narrow for that depth.
     rib = (found > 1.3 * about_mm[index]) & (patches.width_mm[patches.patch[back.face]] < found)
     facing = dot(back_normal, normal)
-    good = (facing < -PARALLEL) & ~rib
+    # The faces of a closed slit may cross, so that a ray meets the other one at once.
+    good = (facing < -PARALLEL) & ~rib & (found + rise + back_rise > 0.05 * about_mm[index])
     askew = found * (2 - dot(normal, place.normal[index]) - dot(back_normal, back.normal))
     depth, slope = np.full((2, len(about_mm)), np.nan)
     doubt, face = np.zeros(len(about_mm)), np.full(len(about_mm), -1)

@@ -9,6 +9,7 @@ from fe_hotspot.hotspot.probes import WIDE, Probes
 from fe_hotspot.hotspot.sides import SKEW, Sides
 from fe_hotspot.mesh import groups
 from fe_hotspot.mesh.arrays import Bools, Floats, Ints, dot
+from fe_hotspot.mesh.creases import is_faceted
 from fe_hotspot.mesh.patches import PARALLEL, patches_of
 from fe_hotspot.mesh.rays import through_wall
 from fe_hotspot.mesh.surface import Surface
@@ -70,12 +71,14 @@ def _is_facet(surface: Surface, sides: Sides, probes: Probes, facing: Facing, wa
     bends = (
         (probes.net_turning > np.radians(40)) & (turning < np.radians(50)) & (probes.depth_mm < 1.06 * across)
     )
-    rough = (turning < np.radians(15)) & (probes.depth_mm < 1.025 * across)
+    # Only a curved wall has rough facets. Beside a flat one, such a strip is the flank of a low cap.
+    patches = patches_of(surface)
+    curved = is_faceted(surface, patches.patch)[sides.patch[facing.side]][sides.side]
+    rough = curved & (turning < np.radians(15)) & (probes.depth_mm < 1.025 * across)
     narrow = (probes.reach_mm < 2.5 * across) & (probes.depth_mm > 0.75 * across)
     facet = sides.mostly(narrow & ((bends & probes.is_strip) | rough)) & sides.mostly(
         probes.is_backed, share=0.3
     )
-    patches = patches_of(surface)
     share = groups.weighted_mean(sides.patch, facet, sides.length_mm, len(patches.is_arc))
     return ((share > 0.4) & ~patches.is_arc)[sides.patch]
 

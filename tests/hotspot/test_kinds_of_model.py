@@ -97,6 +97,26 @@ def test_a_weld_face_of_one_flat_element_is_no_part_of_its_rounded_toes(element,
     check_toes(joint.truth, toes)
 
 
+@pytest.mark.parametrize("element", ["hex8", "tet4", "quad4"])
+def test_a_low_cap_of_two_flat_facets_has_toes(element):
+    sizes = {"plate": 28.0, "cap_width": 48.0, "cap_height": 3.0, "root_height": 0.0}
+    joint, toes = meshed("butt", element=element, size=1.0, **sizes)
+    check_toes(joint.truth, toes)
+
+
+def test_a_rough_bore_does_not_make_a_root_of_the_joint():
+    sizes = {"chord_width": 145.61, "chord_wall": 6.68, "brace_width": 97.84, "brace_wall": 2.94}
+    joint, toes = meshed("chs_t", element="tet4", leg=0.0, size=1.34, around=36, **sizes)
+    check_toes(joint.truth, toes)
+
+
+def test_the_faces_of_a_closed_slit_give_no_wall_of_zero():
+    sizes = {"chord_width": 201.7, "chord_wall": 5.87, "brace_width": 140.87, "brace_wall": 6.31, "leg": 9.03}
+    _, toes = meshed("chs_t", element="tet10", unfused=True, size=1.3, around=24, layers=1, **sizes)
+    walls = np.concatenate([toe.thickness_mm for root in toes.roots for toe in root.toes])
+    assert walls.min() > 0
+
+
 @pytest.mark.parametrize("element", ["hex8", "tet4"])
 @pytest.mark.parametrize("name", ["chs_t", "rhs_t"])
 def test_the_corner_inside_a_halved_tube_of_flat_facets_is_a_root(name, element):
