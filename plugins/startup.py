@@ -10,7 +10,7 @@ from typing import Any
 if not hasattr(inspect, "getargspec"):
     inspect.getargspec = inspect.getfullargspec  # type: ignore[attr-defined,assignment]
 
-from paraview import simple
+from paraview import servermanager, simple
 
 STEEL, MISSING = [0.83, 0.85, 0.87], [1.0, 0.18, 0.7]
 
@@ -22,6 +22,13 @@ def show_mesh(source: Any, view: Any) -> None:
     display.Ambient, display.Diffuse = 0.1, 0.8
 
 
+def viridis_preset() -> str:
+    """Asked of the server manager, since the function in `simple` that lists presets differs by version."""
+    presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+    names: list[str] = [presets.GetPresetName(index) for index in range(presets.GetNumberOfPresets())]
+    return next(name for name in names if name.startswith("Viridis"))
+
+
 def show_coloured(source: Any, view: Any, array: str, width: float) -> None:
     display = simple.Show(source, view)
     display.LineWidth, display.PointSize = width, 1.5 * width
@@ -29,8 +36,7 @@ def show_coloured(source: Any, view: Any, array: str, width: float) -> None:
     display.Ambient, display.Diffuse = 0.5, 0.5
     simple.ColorBy(display, ("POINTS", array))
     colours = simple.GetColorTransferFunction(array)
-    presets = simple.GetLookupTableNames()
-    colours.ApplyPreset(next(name for name in presets if name.startswith("Viridis")), True)
+    colours.ApplyPreset(viridis_preset(), True)
     colours.NanColor = MISSING
     display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)

@@ -86,6 +86,21 @@ def test_a_folder_opens_with_its_toes_and_gauges_coloured(tmp_path):
 
 
 @pytest.mark.slow
+def test_toes_are_coloured_without_the_function_that_paraview_6_1_drops(tmp_path):
+    out = fh.assess(plate.spots(), fh.ConstantAmplitude(cycles=2e6), curve="ec3-100").save(tmp_path / "out")
+    script = """
+        for source in list(simple.GetSources().values()):
+            simple.Delete(source)
+        simple.GetColorTransferFunction("damage").ApplyPreset("X Ray", True)
+        vars(simple).pop("GetLookupTableNames", None)
+        runpy.run_path(sys.argv[1])
+        found["lowest"] = list(simple.GetColorTransferFunction("damage").RGBPoints)[1:4]
+    """
+    found, _ = run_script(tmp_path, script, source=out)
+    assert found["lowest"] == pytest.approx([0x44 / 255, 0x01 / 255, 0x54 / 255], abs=0.002)  # viridis
+
+
+@pytest.mark.slow
 def test_the_real_gui_starts_with_the_filter_on_the_result(tmp_path):
     source = plate.saved(tmp_path).rename(tmp_path / "it's a plate.vtu")
     script = tmp_path / "then_leave.py"
