@@ -9,16 +9,16 @@ import numpy as np
 from fe_hotspot.errors import InputError
 from fe_hotspot.hotspot import flags, rulings
 from fe_hotspot.hotspot.building import build, length_of
+from fe_hotspot.hotspot.gaps import gap_notices
 from fe_hotspot.hotspot.shells import ShellThickness, rule_on_shells, with_shell_thickness
 from fe_hotspot.hotspot.solids import rule_on_solids, weld_patches
 from fe_hotspot.hotspot.symmetry import cut_faces, held_faces
 from fe_hotspot.hotspot.ties import hosted_toes
 from fe_hotspot.hotspot.toes import Crease, Toe, Toes
 from fe_hotspot.mesh.arrays import Bools, Floats
-from fe_hotspot.mesh.creases import joins_of
 from fe_hotspot.mesh.model import Model
 from fe_hotspot.mesh.patches import patches_of
-from fe_hotspot.mesh.surface import Surface, surface_of
+from fe_hotspot.mesh.surface import surface_of
 from fe_hotspot.readers import read
 
 Line = TypeVar("Line", Toe, Crease)
@@ -61,9 +61,8 @@ def find_toes(
     root_reasons = [rulings.REASONS[reason] for reason in rulings.ROOTS]
     roots = [crease for crease in creases if crease.reason in root_reasons]
     others = [crease for crease in creases if crease.reason not in root_reasons]
-    notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry) + _torn(
-        surface
-    )
+    notices = _notices(given, toes, shell_thickness_mm, shell_offset_mm, guessed=not symmetry)
+    notices += gap_notices(surface, toes)
     options = {
         "symmetry": symmetry,
         "shell_thickness_mm": shell_thickness_mm,
@@ -140,19 +139,3 @@ def _notices(
             "one is. The walls that it cuts were doubled. If it is a real face, give `--symmetry none`."
         )
     return tuple(notices)
-
-
-def _torn(surface: Surface) -> tuple[str, ...]:
-    """Edges of a solid with no one face beyond them are no creases, so a toe there would go unseen."""
-    # A section's prism is open at both ends, so only its upright edges count.
-    open_end = np.repeat(surface.is_section, 4) & (np.abs(surface.chord[:, 2]) < surface.edge_mm / 2)
-    solid = np.repeat(~surface.is_shell, 4) & ~open_end
-    torn = np.flatnonzero(solid & (surface.start >= 0) & (joins_of(surface).twin < 0))
-    if not len(torn):
-        return ()
-    middle = surface.points_mm[surface.start[torn[0]]] + surface.chord[torn[0]] / 2
-    point = ", ".join(f"{value:.1f}" for value in middle)
-    return (
-        f"Elements touch along an edge alone, or do not match, in places such as ({point}) mm. "
-        "No toe is looked for along those edges.",
-    )

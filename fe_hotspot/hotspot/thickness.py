@@ -23,10 +23,13 @@ class Measured(NamedTuple):
     thickness_mm: Floats  # NaN where no parallel face is found
     doubt_mm: Floats  # how far flat facets stand off the curved faces there
     is_halved: Bools  # by a cut face
+    between_facets_mm: Floats  # the thickness with no allowance for their curvature
 
     @classmethod
     def none(cls, count: int) -> "Measured":
-        return cls(np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=bool))
+        return cls(
+            np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=bool), np.full(count, np.nan)
+        )
 
 
 def wall_thickness(
@@ -41,8 +44,8 @@ def wall_thickness(
         found = _behind(
             surface, path.place.flat(), path.direction.reshape(-1, 3), np.repeat(about_mm[todo], 2)
         )
-        depth, doubt, slope = (column.reshape(-1, 2) for column in found[:3])
-        back = found[3].reshape(-1, 2)
+        depth, allowance, doubt, slope = (column.reshape(-1, 2) for column in found[:4])
+        back = found[4].reshape(-1, 2)
         if weld is not None:  # a butt weld's cap may lie behind the toe of its root
             depth[weld[back]] = np.nan
         rise = (depth[:, 1] - depth[:, 0]) / (distance[:, 1] - distance[:, 0])
@@ -54,6 +57,7 @@ def wall_thickness(
         depth[merged & ~(np.abs(rise) < 0.01) & (depth[:, 1] > 1.03 * about_mm[todo]), 1] = np.nan
         first = np.arange(len(todo)), np.isnan(depth[:, 0]).astype(int)
         measured.thickness_mm[todo] = np.where(tapers, depth[:, 0] - rise * distance[:, 0], depth[first])
+        measured.between_facets_mm[todo] = measured.thickness_mm[todo] - allowance[first]
         measured.doubt_mm[todo] = doubt[first]
         measured.is_halved[todo] = cut[back[first]] & (back[first] >= 0)
     return measured
@@ -61,8 +65,8 @@ def wall_thickness(
 
 def _behind(
     surface: Surface, place: Place, direction: Floats, about_mm: Floats
-) -> tuple[Floats, Floats, Floats, Ints]:
-    """The depth to a parallel face, the doubt in it, how fast it grows along the path, and that face."""
+) -> tuple[Floats, Floats, Floats, Floats, Ints]:
+    """The depth to a parallel face, its allowance for facets, its doubt and slope, and that face."""
     index = np.flatnonzero(place.face >= 0)
     normal, rise = smoothed(surface, place.take(index))
     found, back = through_wall(surface, place.take(index), normal, 4 * about_mm[index])
@@ -76,20 +80,21 @@ def _behind(
     # The faces of a closed slit may cross, so that a ray meets the other one at once.
     good = (facing < -PARALLEL) & ~rib & (found + rise + back_rise > 0.05 * about_mm[index])
     askew = found * (2 - dot(normal, place.normal[index]) - dot(back_normal, back.normal))
-    depth, slope = np.full((2, len(about_mm)), np.nan)
+    depth, allowance, slope = np.full((3, len(about_mm)), np.nan)
     doubt, face = np.zeros(len(about_mm)), np.full(len(about_mm), -1)
     depth[index[good]] = (found + rise + back_rise)[good]
+    allowance[index[good]] = (rise + back_rise)[good]
     doubt[index[good]] = (np.abs(rise) + np.abs(back_rise) + askew)[good]
     slope[index[good]] = dot(direction[index], back_normal)[good] / facing[good]
     face[index[good]] = back.face[good]
-    return depth, doubt, slope, face
+    return depth, allowance, doubt, slope, face
 
 
 def edge_thickness(
     surface: Surface, start: Place, direction: Floats, about_mm: Floats, cut: Bools
 ) -> Measured:
     """The same for toes on a plate's edge, where it is the width of that edge."""
-    thickness, doubt, halved = Measured.none(len(about_mm))
+    thickness, doubt, halved, _ = Measured.none(len(about_mm))
     path = walk(surface, start, direction, 0.4 * about_mm[:, None], steps=1)
     index = np.flatnonzero(path.place.face[:, 0] >= 0)
     place, border = path.place.take((index, 0)), patches_of(surface).is_border
@@ -99,7 +104,7 @@ def edge_thickness(
     good = (left.edge >= 0) & (right.edge >= 0) & (np.abs(width / about_mm[index] - 1) < 0.3)
     thickness[index[good]] = width[good]
     halved[index] = good & (cut[joins.twin[left.edge] // 4] != cut[joins.twin[right.edge] // 4])
-    return Measured(thickness, doubt, halved)
+    return Measured(thickness, doubt, halved, thickness)
 
 
 def filled_in(values: Floats, chain: Ints, otherwise: Floats | float = np.nan) -> Floats:
@@ -126,7 +131,10 @@ def tidied(measured: Measured, chain: Ints, about_mm: Floats) -> Floats:
     rounded = np.round(np.round(middle / step) * step, 9)
     plain = np.where(np.abs(rounded / middle - 1) < scatter / 2, rounded, middle)
     doubt = np.minimum(1.5 * groups.largest(chain, measured.doubt_mm, count)[chain] / middle, 0.12)
-    return np.where(np.abs(filled / middle - 1) < np.maximum(scatter, 0.005) + doubt, plain, filled)
+    # Where coarse facets pass for smooth on one face of the wall alone, the allowance for them is false.
+    bare = filled_in(measured.between_facets_mm, chain, about_mm)
+    apart = np.minimum(np.abs(filled / middle - 1), np.abs(bare / middle - 1))
+    return np.where(apart < np.maximum(scatter, 0.005) + doubt, plain, filled)
 
 
 def measured_wall(surface: Surface, start: Place, direction: Floats) -> Floats:

@@ -19,6 +19,8 @@ QUICK, ALL = 10, 150
 def test_toes_of_a_random_joint(seed):
     needs.module("gmsh")
     joint = random_joint(seed)
-    result = score(joint.truth, fh.find_toes(joint.model))
+    toes = fh.find_toes(joint.model)
+    result = score(joint.truth, toes)
     assert result.found >= 0.99, f"{joint.truth.name}: {result}"
     assert result.false < 0.01, f"{joint.truth.name}: {result}"
+    assert not any("fade out" in notice for notice in toes.notices)
