@@ -52,7 +52,9 @@ def _loose_ends(surface: Surface, toes: Sequence[Toe]) -> Floats:
     end = np.concatenate([toe.xyz_mm[[0, -1]] for toe in unclosed])
     reach_mm = _TOUCHING * np.concatenate([toe.thickness_mm[[0, -1]] for toe in unclosed])
     loose = ~_is_at_an_edge(surface, end, reach_mm)
-    return end[loose][~_goes_on(lines, end[loose], reach_mm[loose])] if loose.any() else end[loose]
+    if loose.any():
+        loose[loose] = ~_goes_on(lines, end[loose], reach_mm[loose])
+    return end[loose]
 
 
 def _is_at_an_edge(surface: Surface, xyz_mm: Floats, reach_mm: Floats) -> Bools:
